@@ -1,0 +1,1 @@
+"""One statistical method a file: counts and arrays in, a frozen result out."""

@@ -1,0 +1,83 @@
+"""Survival from yearly abundance, and its division into fishing and natural deaths."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from fishstock_core.errors import InputError
+from fishstock_core.estimate import Estimate, ratio, signed
+from fishstock_core.methods.jolly_seber import SURVIVAL_ABOVE_ONE
+
+NEGATIVE_NATURAL = (
+    "Natural mortality below zero is impossible: the harvest is larger than all the deaths that survival "
+    "implies. Survival may be overestimated, or the harvest may include fish from outside the assessed stock."
+)
+
+
+def survival_from_abundance(start: Estimate, survivors: Estimate) -> Estimate:
+    """S = (N' - B) / N, with the delta-method variance of a ratio. FDS 91-35, eq. 23-24.
+
+    Assumes that the two years' estimates are independent, and that every newcomer is counted as a recruit.
+    """
+    survival = ratio(survivors, start)
+    return survival.warned(SURVIVAL_ABOVE_ONE) if survival.value > 1 else survival
+
+
+def per_year(survival: Estimate, years: float) -> Estimate:
+    """S^(1 / years), by the delta method. Assumes a constant rate through the interval."""
+    if survival.value <= 0:
+        return survival
+    value = survival.value ** (1 / years)
+    return Estimate(
+        value, survival.variance * (value / (years * survival.value)) ** 2, warnings=survival.warnings
+    )
+
+
+@dataclass(frozen=True)
+class Mortality:
+    """Instantaneous rates a year. `exploitation` is harvest over abundance at the start of the year."""
+
+    total: Estimate
+    fishing: Estimate
+    natural: Estimate
+    exploitation: Estimate
+
+
+def mean_abundance(abundance: float, total_mortality: float, recruits: float) -> float:
+    """The average number alive in a year: N(1 - e^-Z) / Z + B(e^-Z + Z - 1) / Z²."""
+    z = total_mortality
+    if abs(z) < 1e-6:
+        return abundance + recruits / 2
+    return -abundance * math.expm1(-z) / z + recruits * (math.expm1(-z) + z) / z**2
+
+
+def baranov(abundance: Estimate, survival: Estimate, recruits: Estimate, harvest: float) -> Mortality:
+    """Z = -ln S, F = harvest / mean abundance, M = Z - F. FDS 91-11, eq. 26-27 (Ricker 1975).
+
+    The report's Table 14 left the 1/Z² out of the recruitment term; it is kept here. Assumes that recruits
+    arrive and fish die evenly through the year. Variances are by the delta method, with harvest taken as
+    exact and the three estimates as independent, so they are approximate.
+    """
+    if survival.value <= 0 or abundance.value <= 0:
+        raise InputError("Mortality cannot be estimated when survival or abundance is zero.")
+    inputs = (abundance, survival, recruits)
+
+    def rates(n: float, s: float, b: float) -> np.ndarray:
+        z = -math.log(s)
+        f = harvest / mean_abundance(n, z, max(b, 0))
+        return np.array([z, f, z - f])
+
+    point = np.array([x.value for x in inputs])
+    value = rates(*point)
+    steps = 1e-6 * np.maximum(np.abs(point), 1e-3)
+    slopes = np.array([(rates(*(point + step)) - value) / step.sum() for step in np.diag(steps)])
+    variance = np.array([x.variance for x in inputs]) @ slopes**2
+    variance[0] = survival.variance / survival.value**2
+    total, fishing, natural = (signed(x, v) for x, v in zip(value, variance))
+    return Mortality(
+        total,
+        Estimate(fishing.value, fishing.variance),
+        natural.warned(NEGATIVE_NATURAL) if natural.value < 0 else natural,
+        ratio(Estimate(harvest, 0), abundance),
+    )

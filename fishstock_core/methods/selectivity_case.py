@@ -1,0 +1,79 @@
+"""From three test results to a verdict on which events were selective."""
+
+from dataclasses import dataclass
+
+# The guidelines of FDS 11-01, Appendix A2.
+SMALL_RECAPTURED = 30
+SMALL_SAMPLE = 100
+NOT_LARGE_P = 0.20
+FAIRLY_LARGE_P = 0.30
+
+_FAIR_EVENTS = {"I": (1, 2), "II": (1,), "III": (2,), "IV": ()}
+
+
+@dataclass(frozen=True)
+class Case:
+    """`numeral` is in the 2011 scheme. `rule` says how it was reached.
+
+    "table": straight from Appendix A2. "A" to "D": its evaluation rules. "unresolved": evaluation was
+    required and none of A to D applies. "omitted": one recapture test rejects and marked against examined
+    does not, which the table leaves out.
+    """
+
+    numeral: str
+    rule: str
+
+    @property
+    def fair_events(self) -> tuple[int, ...]:
+        """The events whose fish represent the population."""
+        return _FAIR_EVENTS[self.numeral]
+
+
+def case_2011(
+    marked_vs_recaptured: float,
+    examined_vs_recaptured: float,
+    marked_vs_examined: float,
+    sizes: tuple[int, int, int],
+    alpha: float = 0.05,
+) -> Case:
+    """FDS 11-01, Appendix A2, from three p-values and the numbers marked, examined and recaptured.
+
+    Where the table is silent, the direct evidence decides: a recapture test that rejects shows its event to
+    be selective, and the weaker of two that pass is suspected when the events differ from each other.
+    """
+    second, first = marked_vs_recaptured, examined_vs_recaptured
+    differ = marked_vs_examined < alpha
+    if second < alpha and first < alpha:
+        return Case("IV", "table")
+    if second < alpha or first < alpha:
+        return Case("II" if second < alpha else "III", "table" if differ else "omitted")
+    if not differ:
+        return Case("I", "table")
+
+    marked, examined, recaptured = sizes
+    second_small = recaptured < SMALL_RECAPTURED or marked < SMALL_SAMPLE
+    first_small = recaptured < SMALL_RECAPTURED or examined < SMALL_SAMPLE
+    second_suspect = second_small and second <= NOT_LARGE_P
+    first_suspect = first_small and first <= NOT_LARGE_P
+    if not second_small and not first_small:
+        return Case("I", "A")
+    if second_suspect and first_suspect:
+        return Case("IV", "D")
+    if second_suspect and (not first_small or first >= FAIRLY_LARGE_P):
+        return Case("II", "B")
+    if first_suspect and (not second_small or second >= FAIRLY_LARGE_P):
+        return Case("III", "C")
+    if not second_suspect and not first_suspect:
+        return Case("I", "unresolved")
+    return Case("II" if second_suspect else "III", "unresolved")
+
+
+def case_1991(marked_vs_recaptured: float, marked_vs_examined: float, alpha: float = 0.05) -> str:
+    """The numeral in the two-test scheme of FDS 91-11 and FDS 92-4, Appendix A1.
+
+    I: neither event selective. II: the first. III: both. IV: the second, and the first unknown.
+    """
+    differ = marked_vs_examined < alpha
+    if marked_vs_recaptured >= alpha:
+        return "II" if differ else "I"
+    return "IV" if differ else "III"

@@ -1,0 +1,74 @@
+"""Expansion from randomly chosen sample areas to a river section. FDS 91-35, eq. 1-17 (Cochran 1977).
+
+Assumes that the areas of a subsection are of one length, were chosen at random, and were estimated
+independently.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fishstock_core.errors import InputError
+from fishstock_core.estimate import Estimate, product, ratio, share, total
+from fishstock_core.methods.composition import ClassEstimate, weighted_proportion
+
+
+def mean_of_areas(areas: Sequence[Estimate]) -> Estimate:
+    """Fish in an average sample area: V = S² + Σ V(N_j) / r², with S² the variance of the mean (eq. 1a, 2a)."""
+    values = np.array([area.value for area in areas])
+    between = values.var(ddof=1) / len(areas) if len(areas) > 1 else 0.0
+    return Estimate(
+        float(values.mean()), float(between + sum(area.variance for area in areas) / len(areas) ** 2)
+    )
+
+
+def expand(areas: Sequence[Estimate], possible_areas: float) -> Estimate:
+    """N = R·mean, V = (1 - r/R) R² S² + (R/r) Σ V(N_j), for r areas sampled out of R (eq. 1-2).
+
+    S² takes deviations from the mean of the areas; eq. 2a prints the subsection total there.
+    """
+    r = len(areas)
+    if possible_areas < r - 1e-9:
+        raise InputError(
+            "The sample areas add up to more than the length of their subsection. Check the lengths."
+        )
+    if abs(possible_areas - r) < 1e-9:
+        return total(areas)
+    if r < 2:
+        raise InputError(
+            "One sample area cannot show how much density varies along a subsection, so it cannot be expanded. "
+            "Sample two or more, or merge subsections."
+        )
+    values = np.array([area.value for area in areas])
+    variance = (1 - r / possible_areas) * possible_areas**2 * values.var(ddof=1) / r
+    variance += possible_areas / r * sum(area.variance for area in areas)
+    return Estimate(
+        float(possible_areas * values.mean()), float(variance), floor=sum(area.floor for area in areas)
+    )
+
+
+def expanded_share(
+    areas: Sequence[Estimate], classes: Sequence[ClassEstimate], possible_areas: float
+) -> Estimate:
+    """One class's share of a subsection, from its estimate in each area (eq. 12-15).
+
+    Eq. 13 treats a class and the total that holds it as independent, so the variance errs on the high side.
+    """
+    r = len(areas)
+    if r == 1:
+        return classes[0].proportion
+    mean = mean_of_areas(areas)
+    weighted = [ratio(part.abundance, mean) for part in classes]
+    values = np.array([q.value for q in weighted])
+    within = sum(
+        max(1 - part.sampled / area.value, 0) * q.variance for part, area, q in zip(classes, areas, weighted)
+    )
+    return share(
+        values.mean(), (1 - r / possible_areas) * values.var(ddof=1) / r + within / (r * possible_areas)
+    )
+
+
+def combine(subsections: Sequence[Estimate], shares: Sequence[Estimate], sampled: int) -> ClassEstimate:
+    """One class over several subsections (eq. 16-17, dividing by the squared total as the report's tables do)."""
+    p = weighted_proportion(subsections, shares)
+    return ClassEstimate(sampled, p, product(p, total(subsections)))
