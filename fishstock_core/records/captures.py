@@ -1,0 +1,183 @@
+"""Field files to one row a capture, under the reading rules."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fishstock_core import limits
+from fishstock_core.errors import InputError
+from fishstock_core.records import cells
+from fishstock_core.records.checks import check_captures, check_overlap
+from fishstock_core.records.events import Event, assign_areas, assign_events, one_spelling
+from fishstock_core.records.findings import Finding
+from fishstock_core.records.grids import Grid, read_grids
+from fishstock_core.records.inputs import Correction, Reading, Rules, Source
+from fishstock_core.records.layout import Layout, find_layout
+from fishstock_core.records.matching import match_tags
+from fishstock_core.records.sheet_rows import SheetRows, read_rows
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """`captures` has a row for every fish row read; its `status` says what became of it.
+
+    Statuses that count: new, recaptured, lost_tag (a recapture with no number), clipped (marked with no
+    number), unmarked. Those that do not: repeat, untagged, mort, doubtful, excluded, other_species, no_event.
+    """
+
+    captures: pd.DataFrame
+    events: list[Event]
+    findings: list[Finding]
+    layouts: list[Layout]
+    skipped_rows: int
+    events_from: str
+    areas_from: str
+    length_kind: str
+
+    @property
+    def counted(self) -> pd.DataFrame:
+        return self.captures[self.captures.counted]
+
+
+def grids_of(source: Source) -> list[Grid]:
+    return read_grids(source.name, source.data)
+
+
+def find_layouts(
+    sources: Sequence[Source], rules: Rules, grids: Callable[[Source], list[Grid]] = grids_of
+) -> list[Layout]:
+    return [
+        find_layout(grid, s.readings.get(grid.sheet, Reading()), rules) for s in sources for grid in grids(s)
+    ]
+
+
+def read_records(layouts: Sequence[Layout], corrections: Sequence[Correction], rules: Rules) -> Records:
+    findings = _unused_sheets(layouts)
+    sheets = _without_copies(
+        [read_rows(layout, corrections, rules) for layout in layouts if layout.used], findings
+    )
+    used = [sheet.layout for sheet in sheets]
+    if not sheets:
+        names = ", ".join(dict.fromkeys(layout.grid.file for layout in layouts))
+        raise InputError(f"{names}: there are no fish under the header row. Check that the data were saved.")
+    if sum(len(sheet.fish) for sheet in sheets) > limits.FISH:
+        raise InputError(
+            f"The files hold more than {limits.FISH:,} fish, the limit for a study. Split them by year or stock."
+        )
+    fish = pd.concat([sheet.fish.assign(sheet_index=i) for i, sheet in enumerate(sheets)], ignore_index=True)
+    findings += [finding for sheet in sheets for finding in sheet.findings]
+
+    other_species = _other_species(fish, rules)
+    excluded = fish.excluded.to_numpy()
+    fish["excluded"] = excluded | other_species
+    events, events_from, event_findings = assign_events(fish, used, rules)
+    if len(events) < 2:
+        raise InputError(
+            f"{used[0].grid.file}: all the fish fall in one event, and mark-recapture needs two. Add the other event's "
+            "file, or set the date on which the second event starts under 'Reading rules'."
+        )
+    areas_from = assign_areas(fish, used)
+    fish["gear"] = pd.Series(one_spelling(fish.gear.to_numpy()), dtype=object)
+    dropped = np.select(
+        [excluded, other_species, fish.occasion < 0], ["excluded", "other_species", "no_event"], ""
+    )
+    fish["status"] = pd.Series(dropped, dtype=object)
+    findings += event_findings + match_tags(fish, len(events), rules)
+    check_overlap(fish)
+    findings += check_captures(fish, events)
+    length_kind = _length_kind(used)
+    order = {layout.grid.file: index for index, layout in enumerate(layouts)}
+    findings.sort(key=lambda finding: (order[finding.file], finding.sheet, finding.row))
+    return Records(
+        fish,
+        events,
+        findings,
+        used,
+        sum(sheet.skipped for sheet in sheets),
+        events_from,
+        areas_from,
+        length_kind,
+    )
+
+
+def _unused_sheets(layouts: Sequence[Layout]) -> list[Finding]:
+    """A schedule sheet beside the fish is normal; a whole file that cannot be read must not be passed over."""
+    readable = {layout.grid.file for layout in layouts if layout.used or layout.reading.use is False}
+    findings = []
+    for layout in layouts:
+        grid = layout.grid
+        if grid.file not in readable:
+            raise InputError(
+                f"{grid.file}: no header row with a tag or length column was found. Name the columns as in the template "
+                "(Event, Tag Number, Fork Length (mm)), choose them under 'How each file is read', or remove the file."
+            )
+        if not layout.used and any(map(any, grid.rows)):
+            why = "you set it aside" if layout.reading.use is False else "it has no tag or length column"
+            findings.append(
+                Finding("sheet_not_read", grid.file, grid.sheet, 0, f"Not read as fish, because {why}.")
+            )
+    return findings
+
+
+def _without_copies(sheets: list[SheetRows], findings: list[Finding]) -> list[SheetRows]:
+    """The same fish uploaded twice, under any name or format, would double the unmarked count."""
+    kept: list[SheetRows] = []
+    for sheet in (sheet for sheet in sheets if len(sheet.fish)):
+        twin = next((other for other in kept if _same_fish(sheet, other)), None)
+        if twin is None:
+            kept.append(sheet)
+        else:
+            grid = sheet.layout.grid
+            message = f"Holds the same fish as {twin.layout.grid.at()}, so it is read only once."
+            findings.append(Finding("duplicate_file", grid.file, grid.sheet, 0, message))
+    return kept
+
+
+def _same_fish(a: SheetRows, b: SheetRows) -> bool:
+    if len(a.fish) != len(b.fish) or (len(a.fish) < 5 and a.layout.grid.rows != b.layout.grid.rows):
+        return False
+    first, second = (
+        s.fish[["event", "tag", "length"]].sort_values(["event", "tag", "length"], ignore_index=True)
+        for s in (a, b)
+    )
+    return bool(first.equals(second)) and (
+        bool(first.length.notna().any()) or a.layout.grid.rows == b.layout.grid.rows
+    )
+
+
+def _other_species(fish: pd.DataFrame, rules: Rules) -> np.ndarray:
+    species = one_spelling(fish.species.to_numpy())
+    names = sorted(set(species[~fish.excluded.to_numpy()]) - {""})
+    chosen = [name for name in names if name.casefold() == (rules.species or "").casefold()]
+    if names and not chosen and (len(names) > 1 or rules.species):
+        raise InputError(
+            f"{fish.file[species != ''].iloc[0]} holds {'several species' if len(names) > 1 else 'one species'} "
+            f"({', '.join(names[:10])}), and a study is of one stock. Choose the species under 'Reading rules', or give --species."
+        )
+    if len(names) > 1 and (species == "").mean() > 0.1:
+        raise InputError(
+            f"{fish.file[species == ''].iloc[0]} has several species, and many rows name none. Fill that column on every row."
+        )
+    return (species != "") & (species != chosen[0]) if chosen else np.zeros(len(fish), dtype=bool)
+
+
+def _length_kind(layouts: Sequence[Layout]) -> str:
+    kinds = {
+        "fork": {"fork", "fl"},
+        "total": {"total", "tl"},
+        "mid-eye to fork": {"mef", "metf", "mid", "mefl", "meft"},
+        "standard": {"standard", "sl"},
+    }
+    found = {}
+    for layout in layouts:
+        header = set(cells.words(layout.header("length")).split())
+        for kind in [kind for kind, names in kinds.items() if header & names][-1:]:
+            found[kind] = layout
+    if len(found) > 1:
+        told = " but ".join(f"{layout.grid.at()} has {kind} length" for kind, layout in found.items())
+        raise InputError(
+            f"{told}. Lengths must be of one kind to be compared; convert one, or correct its header."
+        )
+    return next(iter(found), "")

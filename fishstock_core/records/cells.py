@@ -1,0 +1,188 @@
+"""The meaning of one cell, as crews and spreadsheets write them."""
+
+import calendar
+import datetime
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fishstock_core.estimate import Array
+
+BLANKS = frozenset(
+    ["", "-", "--", "---", "–", "—", ".", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nd", "\\n"]
+)
+TOTAL_ROW = re.compile(r"((grand|sub) ?)?(totals?|sums?|means?|averages?|avg|count)\b", re.IGNORECASE)
+_NO_TAG = frozenset(
+    ["no", "n", "nt", "um", "u", "no tag", "notag", "untagged", "unmarked", "not tagged", "no mark"]
+)
+_LOST_TAG = re.compile(
+    r"tl|lt|recap(ture)?d?|(lost|shed|missing) ?tag|tag ?(lost|loss|shed|missing)|lost|shed"
+)
+_REPEAT = re.compile(r".*(event|same day|repeat).*recap.*|.*recap.*event.*|repeat")
+_MONTHS = {
+    name: i
+    for i, name in enumerate(
+        ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"], 1
+    )
+}
+_TIME = re.compile(r"[ t]+\d{1,2}:\d\d.*")
+_EXCEL_EPOCH = datetime.date(1899, 12, 30).toordinal()
+
+
+def each(values: Sequence[str] | Array, parse: Callable[[str], Any], dtype: Any = object) -> Array:
+    """`parse` applied to a column, once for each distinct value."""
+    codes, distinct = pd.factorize(np.asarray(values, dtype=object))
+    return np.fromiter(map(parse, distinct), dtype=dtype, count=len(distinct))[codes]
+
+
+def tidy(text: str) -> str:
+    """No stray spaces, invisible characters, or the marks that make a spreadsheet keep a number as text."""
+    if not text.isascii():
+        text = re.sub("[\u200b-\u200f\u2060\u00ad]", "", unicodedata.normalize("NFKC", text)).replace(
+            "\u2212", "-"
+        )
+    text = " ".join(text.split())
+    if text.startswith('="') and text.endswith('"'):
+        return text[2:-1]
+    return text.removeprefix("'")
+
+
+def words(text: str) -> str:
+    """A header or file name as plain lower-case words: "Fork_Length (mm)" gives "fork length mm"."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=\d)|(?<=\d)(?=[A-Za-z])", " ", tidy(text))
+    return " ".join(re.findall(r"[^\W_]+", spaced.replace("#", " number ").lower()))
+
+
+def number(text: str, decimal_comma: bool = False) -> float:
+    """NaN unless it is a number. "1,425" is read as thousands unless the sheet uses decimal commas."""
+    text = re.sub(r"(?<=\d)[ '’](?=\d{3}\b)", "", text)
+    if decimal_comma and re.fullmatch(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?", text):
+        text = text.replace(".", "")
+    elif not decimal_comma and re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text):
+        text = text.replace(",", "")
+    try:
+        value = float(text.replace(",", "."))
+    except ValueError:
+        return math.nan
+    return value if math.isfinite(value) and "_" not in text else math.nan
+
+
+def has_decimal_commas(cells: Sequence[str]) -> bool:
+    """True when commas stand where no thousands separator could, more often than points do."""
+
+    def count(mark: str) -> int:
+        pattern = re.compile(rf"[-+]?\d[\d.,]*{mark}(\d{{1,2}}|\d{{4,}})")
+        return sum(1 for cell in cells if pattern.fullmatch(cell) and cell.count(mark[-1]) == 1)
+
+    return count(",") > count(r"\.")
+
+
+def label(text: str) -> str:
+    """An area or class label; "2.0" is "2"."""
+    return "" if text.lower() in BLANKS else re.sub(r"^(\d+)[.,]0+$", r"\1", text)
+
+
+def natural_order(text: str) -> list[tuple[int, float, str]]:
+    """A sort key that puts "area 2" before "area 10"."""
+    parts = re.findall(r"([0-9]+(?:\.[0-9]+)?)|([^0-9]+)", text.lower())
+    return [(0, float(digits), "") if digits else (1, 0.0, rest) for digits, rest in parts]
+
+
+def tag_kind(text: str) -> str:
+    """One of: number, none, lost, doubtful, repeat, rounded."""
+    lower = text.lower()
+    if not lower.isdigit():
+        if lower.endswith("?"):
+            return "doubtful"
+        if lower in BLANKS or lower in _NO_TAG:
+            return "none"
+        if _LOST_TAG.fullmatch(lower):
+            return "lost"
+        if _REPEAT.fullmatch(lower):
+            return "repeat"
+        if re.fullmatch(r"\d([.,]\d+)?e\+\d+", lower) and not tag_number(text).isdigit():
+            return "rounded"
+    return "number" if lower.strip("0.,") else "none"
+
+
+def tag_number(text: str) -> str:
+    """One spelling of a tag: no spaces, hyphens, leading zeros, thousands separators or ".0"."""
+    if text.isdigit():
+        return text.lstrip("0")
+    if re.fullmatch(r"[1-9]\d{0,2}([,.'’]\d{3})+([.,]00?)?", text):
+        return re.sub(r"\D", "", re.sub(r"[.,]00?$", "", text))
+    scientific = re.fullmatch(r"(\d)(?:[.,](\d+))?[eE]\+(\d+)", text)
+    if scientific:
+        # Whole only if every digit is still written out.
+        digits, size = scientific[1] + (scientific[2] or ""), int(scientific[3]) + 1
+        return digits[:size] if size <= len(digits) and size <= 15 else text
+    text = re.sub(r"(?<=\d)[.,]0+$", "", text.upper())
+    text = re.sub(r"(?<=\d)-(?=\d)", "/", text)  # 1-23 and 12-3 are different tags
+    return re.sub(r"^(\D*)0+(?=\d)", r"\1", re.sub(r"[ #-]", "", text))
+
+
+def date_parts(text: str, day_first: bool) -> tuple[int, int, int] | None:
+    """Year, month and day as written, whether or not the calendar has such a day."""
+    text = _TIME.sub("", text.lower())
+    if re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", text):
+        serial = datetime.date.fromordinal(_EXCEL_EPOCH + int(text[:5]))
+        return serial.year, serial.month, serial.day
+    if re.fullmatch(r"(19|20)[0-9]{6}", text):
+        return int(text[:4]), int(text[4:6]), int(text[6:])
+    digits = re.findall(r"[0-9]+", text)
+    if any(len(part) > 4 for part in digits):
+        return None
+    values = [int(part) for part in digits]
+    named = next((_MONTHS[word[:3]] for word in re.findall(r"[a-z]+", text) if word[:3] in _MONTHS), None)
+    if named and len(values) == 2:
+        year, day = values if len(digits[0]) == 4 else values[::-1]
+        return _full_year(year), named, day
+    if named or len(values) != 3:
+        return None
+    if len(digits[0]) == 4:
+        return values[0], values[1], values[2]
+    month, day = (values[1], values[0]) if day_first else (values[0], values[1])
+    return _full_year(values[2]), month, day
+
+
+def day_number(text: str, day_first: bool, nearest: bool = False) -> float:
+    """The date as a day count, or NaN. `nearest` takes June 32 as June 30, to tell which event it was."""
+    parts = date_parts(text, day_first)
+    if parts is None or not 1900 <= parts[0] <= 2200 or not 1 <= parts[1] <= 12:
+        return math.nan
+    year, month, day = parts
+    possible = min(max(day, 1), calendar.monthrange(year, month)[1])
+    return float(datetime.date(year, month, possible).toordinal()) if nearest or possible == day else math.nan
+
+
+def as_date(day: float) -> datetime.date:
+    return datetime.date.fromordinal(int(day))
+
+
+def yes_or_no(text: str) -> float:
+    """1, 0, or NaN when the cell says neither."""
+    lower = label(text).lower()
+    if lower in ("1", "y", "yes", "true", "t", "x", "r", "recap", "m", "mature", "ripe", "spent", "gravid"):
+        return 1.0
+    return 0.0 if lower in ("0", "n", "no", "false", "f", "i", "immature", "new") else math.nan
+
+
+def sex(text: str) -> str:
+    """ADF&G's codes are 1 for male and 2 for female."""
+    lower = label(text).lower()
+    return "Male" if lower in ("m", "male", "1") else "Female" if lower in ("f", "female", "2") else ""
+
+
+def age(text: str) -> str:
+    """An age such as 4 or 1.3, kept as a label; empty when the scale could not be read."""
+    cleaned = re.sub(r"^([0-9]+[.,][1-9])0+$", r"\1", label(text)).replace(",", ".").rstrip("+")
+    return re.sub(r"^0+(?=[0-9])", "", cleaned) if re.fullmatch(r"[0-9]{1,3}(\.[0-9]{1,2})?", cleaned) else ""
+
+
+def _full_year(year: int) -> int:
+    return year if year > 99 else year + (1900 if year >= 50 else 2000)

@@ -1,0 +1,72 @@
+"""What the user supplies to the reader: files, and any decisions that overrule the default reading."""
+
+import datetime
+import hashlib
+from functools import cached_property
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+Name = Annotated[str, Field(max_length=300)]
+LengthUnit = Literal["mm", "cm", "in"]
+DateOrder = Literal["month-first", "day-first"]
+
+
+class Frozen(BaseModel):
+    """A part of a study. An unknown key is refused, so that nothing in a saved file is silently dropped."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class Reading(Frozen):
+    """How to read one sheet; None leaves the matter to the reader. Rows count from 1, columns from 0."""
+
+    use: bool | None = None
+    header_row: Annotated[int, Field(ge=1)] | None = None
+    columns: dict[str, Annotated[int, Field(ge=0)] | None] = Field(default_factory=dict)
+    event: Name | None = None
+    area: Name | None = None
+    length_unit: LengthUnit | None = None
+
+
+class Source(Frozen):
+    """A file, byte for byte. One that held a count table is kept for the record and not read as fish."""
+
+    name: Name
+    data: bytes = Field(exclude=True, repr=False)
+    experiment: Name = ""
+    holds: Literal["fish", "counts"] = "fish"
+    origin: Literal["field", "reconstructed", "made-up"] = "field"
+    readings: dict[str, Reading] = Field(default_factory=dict)
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.data).hexdigest()
+
+
+class Correction(Frozen):
+    """A new value for one cell of a source file or, with no `field`, the exclusion of its row."""
+
+    file: Name
+    sheet: Name = ""
+    row: Annotated[int, Field(ge=1)]
+    field: str | None = None
+    value: Name = ""
+    reason: Annotated[str, Field(min_length=1, max_length=2000)]
+
+
+class Rules(Frozen):
+    """The reading rules that a user may change. The defaults are described in docs/file-formats.md."""
+
+    count_untagged_as_marked: bool = False
+    count_lost_tags: bool = True
+    count_first_event_morts: bool = False
+    doubtful: Literal["exclude", "recaptured", "unmarked"] = "exclude"
+    repeat_length: Literal["first", "mean"] = "first"
+    no_tag_words: tuple[Name, ...] = ()
+    species: Name | None = None
+    length_unit: LengthUnit | None = None
+    length_column: Name | None = None
+    date_order: DateOrder | None = None
+    event_starts: tuple[datetime.date, ...] = ()
+    each_day_is_an_event: bool = False

@@ -1,0 +1,229 @@
+"""A study: everything the user has supplied and decided. Saved as described in docs/study-format.md."""
+
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+from pydantic import Field, ValidationError, model_validator
+
+from fishstock_core import limits
+from fishstock_core.errors import InputError
+from fishstock_core.records.inputs import Correction, Frozen, Name, Rules, Source
+from fishstock_core.study.table_specs import TABLES
+from fishstock_core.study.tables import Row, check_length, check_rows
+
+Part = TypeVar("Part", bound=Frozen)
+Text = Annotated[str, Field(max_length=5000)]
+Share = Annotated[float, Field(ge=0, le=1)]
+Amount = Annotated[float, Field(ge=0, le=limits.COUNT)]
+Length = Annotated[float, Field(gt=0, le=5000)]
+Age = Annotated[int, Field(ge=0, le=100)]
+Year = Annotated[int, Field(ge=1800, le=2200)]
+Draws = Annotated[int, Field(ge=100, le=limits.DRAWS)]
+
+
+def changed(part: Part, **changes: Any) -> Part:
+    """A copy with some fields replaced, checked like any other input."""
+    try:
+        return type(part)(**{name: getattr(part, name) for name in type(part).model_fields} | changes)
+    except ValidationError as error:
+        raise InputError(explain(error)) from None
+
+
+def explain(error: ValidationError) -> str:
+    first = error.errors()[0]
+    cause = first.get("ctx", {}).get("error")
+    if isinstance(cause, ValueError):
+        return str(cause)
+    where = ", ".join(str(step) for step in first["loc"]).replace("_", " ")
+    return f"The value for '{where}' cannot be used: {first['msg'][0].lower()}{first['msg'][1:]}."
+
+
+class CountTable(Frozen):
+    rows: tuple[Row, ...]
+    note: Text = ""
+    reconstructed: bool = False
+
+
+class Override(Frozen):
+    """The user's own choice of estimate.
+
+    With `method` "strata" nothing is split but what is listed. With "by_tests" the length breaks are the
+    user's and the tests decide the rest.
+    """
+
+    method: Literal[
+        "strata",
+        "darroch",
+        "length_model",
+        "M0",
+        "Mt",
+        "Mb",
+        "Mh",
+        "schnabel",
+        "schumacher_eschmeyer",
+        "by_tests",
+    ]
+    length_breaks: Annotated[tuple[Length, ...], Field(max_length=limits.STRATA)] = ()
+    by_area: bool = False
+    by_sex: bool = False
+    by_group: bool = False
+    reason: Text = ""
+
+
+class Choices(Frozen):
+    """The decisions about one experiment."""
+
+    rules: Rules = Rules()
+    year: Year | None = None
+    design: Literal["closed", "open"] | None = None
+    estimator: Literal["chapman", "bailey"] = "chapman"
+    growth_correction: bool = False
+    straddlers: Literal["first", "second"] = "first"
+    areas_from: Literal["area", "river_km", "latitude", "longitude", "week", "none"] = "area"
+    area_cuts: Annotated[tuple[float, ...], Field(max_length=limits.STRATA - 1)] = ()
+    area_merges: dict[str, Name] = Field(default_factory=dict)
+    override: Override | None = None
+    composition_events: Literal["by_case", "first", "second", "both"] = "by_case"
+    composition_weights: Literal["abundance", "capture_probability"] = "abundance"
+    count_each_capture: bool = False
+
+
+class Settings(Frozen):
+    """Choices that hold for the whole study."""
+
+    min_length: Length | None = None
+    alpha: Annotated[float, Field(ge=0.001, le=0.3)] = 0.05
+    level: Annotated[float, Field(ge=0.5, le=0.999)] = 0.95
+    precision_objective: Annotated[float, Field(ge=0.01, le=0.99)] = 0.25
+    length_test: Literal["ks", "anderson_darling"] = "ks"
+    length_class_mm: Annotated[int, Field(ge=1, le=500)] = 10
+    size_categories: dict[Name, Length] = Field(default_factory=dict)
+    draws: Draws = 1000
+    seed: Annotated[int, Field(ge=0, lt=2**32)] = 1
+    bias_corrected: bool = False
+    recruit_age: Age | None = None
+    full_recruitment_age: Age | None = None
+    maturity_age: Age | None = None
+    growth_through_origin: bool = False
+    movement_weighted: bool = True
+
+
+class Salmon(Frozen):
+    """The fecundity regression is eggs = intercept + slope × length in mm."""
+
+    spawns_once: bool | None = None
+    goal_low: Amount | None = None
+    goal_high: Amount | None = None
+    fecundity_intercept: Annotated[float, Field(ge=-1e7, le=1e7)] | None = None
+    fecundity_slope: Amount | None = None
+    fecundity_variance: Amount = 0.0
+    fecundity_slope_variance: Amount = 0.0
+    fecundity_centre_mm: Amount = 0.0
+    females_from: Literal["sexed", "aged"] = "sexed"
+
+
+class Regulation(Frozen):
+    """Lengths are in `unit`: inches of total length, or mm of fork length. Shares are of the year's effort."""
+
+    name: Name = "Status quo"
+    bag_limit: Annotated[int, Field(ge=0, le=100)] | None = None
+    unit: Literal["in", "mm"] = "in"
+    min_length: Length | None = None
+    max_length: Length | None = None
+    slot_low: Length | None = None
+    slot_high: Length | None = None
+    catch_and_release: Share = 0.0
+    closed: Share = 0.0
+    release_mortality: Share = 0.05
+    catch_rate_change: Annotated[float, Field(ge=-1, le=3)] = 0.0
+    effort_change: Annotated[float, Field(ge=-1, le=3)] = 0.0
+    noncompliance: Share = 0.0
+
+
+class Objective(Frozen):
+    """At least `number` fish of a kind (None: as many as now), or exploitation of at most `ceiling`."""
+
+    measure: Literal["mature", "length", "age", "exploitation"] = "mature"
+    number: Amount | None = None
+    length_mm: Length | None = None
+    age: Age = 5
+    ceiling: Share = 0.15
+    chance: Annotated[float, Field(ge=0.05, le=0.99)] = 0.8
+
+
+class WhatIf(Frozen):
+    """`entered` holds the user's own values for model inputs, by the names in docs/study-format.md."""
+
+    status_quo: Regulation = Regulation()
+    proposals: Annotated[tuple[Regulation, ...], Field(max_length=4)] = ()
+    objective: Objective = Objective()
+    years: Annotated[int, Field(ge=1, le=30)] = 10
+    draws: Annotated[int, Field(ge=100, le=5000)] = 2000
+    recruitment: Literal["resampled", "low", "high", "typed"] = "resampled"
+    recruit_forecasts: Annotated[tuple[Amount, ...], Field(max_length=30)] = ()
+    steepness: Annotated[float, Field(ge=0.21, le=1)] | None = None
+    entered: dict[str, float] = Field(default_factory=dict)
+
+
+class Printed(Frozen):
+    """A published figure to show beside ours. `result` names ours, as listed in docs/study-format.md."""
+
+    label: Name
+    result: Name
+    value: float
+    se: Amount | None = None
+    decimals: Annotated[int, Field(ge=0, le=6)] = 0
+    note: Text = ""
+
+
+class Study(Frozen):
+    """One stock. `figure_numbers` maps a figure's key to its number in a published report."""
+
+    name: Name = "Untitled study"
+    description: Text = ""
+    citation: Text = ""
+    sources: Annotated[tuple[Source, ...], Field(max_length=limits.FILES)] = ()
+    tables: dict[str, CountTable] = Field(default_factory=dict)
+    corrections: tuple[Correction, ...] = ()
+    settings: Settings = Settings()
+    experiments: dict[Name, Choices] = Field(default_factory=dict)
+    salmon: Salmon = Salmon()
+    what_if: WhatIf = WhatIf()
+    printed: Annotated[tuple[Printed, ...], Field(max_length=200)] = ()
+    figure_numbers: dict[str, Name] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _distinct_files(self) -> Self:
+        if len({source.name for source in self.sources}) < len(self.sources):
+            raise InputError("Two source files have the same name. Rename one.")
+        return self
+
+    def rows(self, kind: str) -> tuple[Row, ...]:
+        return self.tables[kind].rows if kind in self.tables else ()
+
+    def choices(self, experiment: str) -> Choices:
+        return self.experiments.get(experiment) or Choices()
+
+    def with_choices(self, experiment: str, **changes: Any) -> "Study":
+        return changed(
+            self, experiments=self.experiments | {experiment: changed(self.choices(experiment), **changes)}
+        )
+
+    def with_rules(self, experiment: str, **changes: Any) -> "Study":
+        return self.with_choices(experiment, rules=changed(self.choices(experiment).rules, **changes))
+
+    def with_settings(self, **changes: Any) -> "Study":
+        return changed(self, settings=changed(self.settings, **changes))
+
+    def with_table(self, kind: str, rows: Any, **about: Any) -> "Study":
+        """Replace a count table, or remove it by giving no rows. Its note and its reconstructed label stay."""
+        if kind not in TABLES:
+            raise InputError(f"There is no count table called '{kind}'.")
+        title = TABLES[kind].title
+        check_length(len(rows), title)
+        checked = check_rows(kind, ((f"{title}, row {number}", row) for number, row in enumerate(rows, 1)))
+        table = changed(self.tables.get(kind, CountTable(rows=())), rows=checked, **about)
+        return changed(self, tables={name: t for name, t in (self.tables | {kind: table}).items() if t.rows})
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.sources and not self.tables

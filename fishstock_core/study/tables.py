@@ -1,0 +1,171 @@
+"""Read and check count tables, whether typed, pasted, uploaded or opened from a saved study."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from fishstock_core import limits
+from fishstock_core.errors import InputError
+from fishstock_core.records import cells
+from fishstock_core.records.grids import Grid
+from fishstock_core.records.layout import HEADER_SEARCH_ROWS
+from fishstock_core.study.table_specs import TABLES, Column
+
+Row = dict[str, Any]
+# Without these headers a table of this kind cannot be told from another that has the same required ones.
+_TELLTALE = {"occasions": ("recaptured",), "area_years": ("released", "examined")}
+
+
+def recognise(grid: Grid) -> str | None:
+    """The kind of count table whose headers the grid has, if any: the one that explains the most columns."""
+    fits = [
+        (len(found[1]), -order, kind)
+        for order, kind in enumerate(TABLES)
+        if (found := _find_header(grid, kind, True))
+    ]
+    return max(fits)[2] if fits else None
+
+
+def read_table(grid: Grid, kind: str) -> tuple[Row, ...]:
+    found = _find_header(grid, kind, False)
+    if found is None:
+        needed = ", ".join(column.title for column in TABLES[kind].columns if column.required)
+        raise InputError(
+            f"{grid.at()}: no header row with the columns {needed} was found. Use the template for this table."
+        )
+    header_row, positions = found
+    header, body = grid.rows[header_row - 1], grid.rows[header_row:]
+    check_length(len(body), grid.at())
+    comma = cells.has_decimal_commas([cells.tidy(cell) for row in body[:500] for cell in row])
+    numbered = []
+    for number, row in enumerate(body, header_row + 1):
+        filled = [text for text in map(cells.tidy, row) if text]
+        is_note = len(filled) == 1 and len(positions) > 1 and (" " in filled[0] or filled[0].startswith("#"))
+        if not filled or cells.TOTAL_ROW.match(filled[0]) or is_note or row == header:
+            continue
+        if any(cell.strip() for cell in row[len(header) :]):
+            raise InputError(
+                f"{grid.at(number)} has more cells than the header. Remove the extra separator, or quote the number."
+            )
+        numbered.append((grid.at(number), {name: row[i] for name, i in positions.items() if i < len(row)}))
+    rows = check_rows(kind, numbered, comma)
+    if not rows:
+        raise InputError(f"{grid.at()} has a header but no counts under it. Fill in the table and save it.")
+    _refuse_hidden_total(grid, kind, rows, numbered[-1][0])
+    return rows
+
+
+def check_length(rows: int, where: str) -> None:
+    if rows > limits.TABLE_ROWS:
+        raise InputError(
+            f"{where} has {rows:,} rows; the limit for a count table is {limits.TABLE_ROWS:,}. Add up like rows."
+        )
+
+
+def check_rows(
+    kind: str, placed: Iterable[tuple[str, Mapping[str, Any]]], decimal_comma: bool = False
+) -> tuple[Row, ...]:
+    """Rows of clean values, with blanks left out. Each input row comes with its place, for messages."""
+    spec = TABLES[kind]
+    rows, seen = [], {}
+    for where, written in placed:
+        row = {}
+        for column in spec.columns:
+            value = _value(column, written.get(column.name), where, decimal_comma)
+            if value is not None:
+                row[column.name] = value
+        if not row:
+            continue
+        for column in spec.columns:
+            if column.required and column.name not in row:
+                raise InputError(f"{where}: '{column.title}' is blank. Fill it in, or delete the row.")
+        identity = tuple(str(row.get(name, "")).casefold() for name in spec.identity)
+        if spec.identity and identity in seen:
+            titles = ", ".join(c.title.lower() for c in spec.columns if c.name in spec.identity)
+            raise InputError(
+                f"{where} has the same {titles} as {seen[identity]}. Label the rows apart, or add them together."
+            )
+        seen[identity] = where
+        rows.append(row)
+    # "Upper" and "upper" are one label.
+    spelling: dict[str, str] = {}
+    return tuple(
+        {k: spelling.setdefault(v.casefold(), v) if isinstance(v, str) else v for k, v in row.items()}
+        for row in rows
+    )
+
+
+def _value(column: Column, written: Any, where: str, decimal_comma: bool) -> Any:
+    if written is None or (isinstance(written, float) and math.isnan(written)):
+        return None
+    text = cells.tidy(str(written))
+    if text.lower() in cells.BLANKS:
+        return None
+
+    def refuse(cause: str) -> InputError:
+        return InputError(f"{where}: '{column.title}' is '{text[:40]}', {cause}.")
+
+    if column.kind == "label":
+        return cells.label(text)[:300]
+    if column.kind == "history":
+        if not re.fullmatch("[01]*1[01]*", text) or len(text) > limits.OCCASIONS:
+            raise refuse(f"but a history is up to {limits.OCCASIONS} 0s and 1s, with at least one 1")
+        return text
+    if column.kind == "date":
+        days = {day for order in (False, True) if math.isfinite(day := cells.day_number(text, order))}
+        if len(days) != 1:
+            raise refuse("which is not clearly one date. Write it as year-month-day, such as 2024-06-15")
+        return cells.as_date(days.pop()).isoformat()
+    if (
+        isinstance(written, str)
+        and column.kind in ("count", "year")
+        and re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+", text)
+    ):
+        if not decimal_comma and text.endswith(".000"):
+            raise refuse("which could be thousands or decimals. Write it with no point")
+        decimal_comma = True  # a count has no decimals, so the point marks thousands
+    value = cells.number(text, decimal_comma) if isinstance(written, str) else float(written)
+    if not abs(value) <= limits.COUNT:
+        raise refuse(f"which is not a number up to {limits.COUNT:,}. Enter a number, or leave it blank")
+    if value < 0 and column.kind != "signed":
+        raise refuse("but it cannot be negative. Check the sign")
+    if column.kind == "count" and not value.is_integer():
+        raise refuse(
+            "which is not a whole number. This table needs counts of fish, not catch rates or percentages"
+        )
+    if column.kind == "year" and not (value.is_integer() and 1800 <= value <= 2200):
+        raise refuse("which is not a year. Write all four digits")
+    return int(value) if column.kind in ("count", "year") else value
+
+
+def _find_header(grid: Grid, kind: str, strict: bool) -> tuple[int, dict[str, int]] | None:
+    columns = TABLES[kind].columns
+    needed = {column.name for column in columns if column.required} | set(
+        _TELLTALE.get(kind, ()) if strict else ()
+    )
+    filled = ((number, row) for number, row in enumerate(grid.rows, 1) if any(row))
+    for (number, row), _ in zip(filled, range(HEADER_SEARCH_ROWS)):
+        headers = [cells.words(cell) if any(map(str.isalpha, cell)) else "" for cell in row]
+        positions = {}
+        for column in columns:
+            names = (cells.words(column.name), cells.words(column.title), *column.aliases)
+            index = next((headers.index(name) for name in names if name in headers), None)
+            if index is not None:
+                positions[column.name] = index
+        if needed <= set(positions):
+            return number, positions
+    return None
+
+
+def _refuse_hidden_total(grid: Grid, kind: str, rows: tuple[Row, ...], where: str) -> None:
+    """A last row that is the sum of the others would double the stock."""
+    counts = [
+        c.name for c in TABLES[kind].columns if c.kind == "count" and all(c.name in row for row in rows)
+    ]
+    if (
+        kind == "mark_recapture"
+        and len(rows) > 2
+        and all(rows[-1][n] == sum(r[n] for r in rows[:-1]) for n in counts)
+    ):
+        raise InputError(f"{where} is the sum of the rows above it. Delete it, or label it Total.")
