@@ -1,0 +1,1 @@
+"""Tallies a study, runs the diagnostics, picks methods, and says why."""

@@ -1,0 +1,120 @@
+"""The study's main results by name: for the summary, the command's JSON, and comparison with a report."""
+
+from dataclasses import dataclass
+
+from fishstock_core.assessment import classes, salmon
+from fishstock_core.assessment.assessment import Assessment
+from fishstock_core.assessment.classes import Single
+from fishstock_core.assessment.life_history import life_history_of
+from fishstock_core.assessment.movement import movements
+from fishstock_core.assessment.stock_total import StockTotal
+from fishstock_core.assessment.two_event import TwoEvent
+from fishstock_core.assessment.years import series_of
+from fishstock_core.errors import InputError
+from fishstock_core.estimate import Estimate, share, signed
+from fishstock_core.study.model import Override
+
+
+@dataclass(frozen=True)
+class Headline:
+    """The one abundance that answers "how many fish?"."""
+
+    estimate: Estimate
+    method: str
+    reasons: tuple[str, ...]
+    year: int | None
+    origin: str
+    experiment: Single | None = None
+
+
+def headline(assessment: Assessment) -> Headline | None:
+    """The stock total; else the only experiment; else the latest year of the series."""
+    stock, singles = assessment.stock, assessment.singles
+    if isinstance(stock, StockTotal):
+        years = {e.year for e in singles.values()}
+        reason = (
+            "Sample areas are expanded to their subsections, and the sections added, with their variances."
+        )
+        return Headline(
+            stock.total,
+            "Sum of sections",
+            (reason,),
+            years.pop() if len(years) == 1 else None,
+            assessment.origin,
+        )
+    series = series_of(assessment)
+    year = max(series.of("abundance"), default=None)
+    own = [
+        e
+        for e in singles.values()
+        if year is None or (e.year == year and series.years[year].abundance is e.solution.total)
+    ]
+    if stock is None and len(own) == 1:
+        (experiment,) = own
+        solution = experiment.solution
+        return Headline(
+            solution.total, solution.method, solution.reasons, experiment.year, experiment.origin, experiment
+        )
+    if year is None or stock is not None:
+        return None
+    row = series.years[year]
+    return Headline(
+        series.of("abundance")[year],
+        row.source[:1].upper() + row.source[1:],
+        (f"{year} is the latest year with an estimate.",),
+        year,
+        row.origin,
+    )
+
+
+def result(assessment: Assessment, name: str) -> Estimate:
+    """One result by a name such as "abundance/Upper Chena" or "survival/1988"; see docs/study-format.md."""
+    what, *where = name.split("/")
+    try:
+        return _result(assessment, what, where)
+    except InputError:
+        raise
+    except (LookupError, ValueError, AttributeError, TypeError):
+        raise InputError("It cannot be estimated from the study as it now stands.") from None
+
+
+def _result(assessment: Assessment, what: str, where: list[str]) -> Estimate:
+    if what in ("stock", "section"):
+        stock = assessment.stock
+        if not isinstance(stock, StockTotal):
+            raise LookupError
+        return stock.sections[where[0]] if where else stock.total
+    if what in ("yearly_abundance", "survival", "recruits"):
+        return series_of(assessment).of(what.removeprefix("yearly_"))[int(where[0])]
+    if what in ("fishing", "natural"):
+        found: Estimate = getattr(series_of(assessment).years[int(where[0])].mortality, what)
+        return found
+    life = life_history_of(assessment)
+    if what in ("asymptote", "rate"):
+        found = getattr(life.growth, what)
+        return found
+    if what == "maturity":
+        maturity = life.maturity(where[0])
+        if maturity is None or isinstance(maturity.curve, str):
+            raise LookupError
+        return signed(maturity.curve.point(0.5), float("nan"))
+    if what in ("movement", "movement_unweighted"):
+        river, years, origin, arrival = where
+        own = movements(assessment, what == "movement")[river]
+        cells, at = own.average(int(years)), (own.areas.index(origin), own.areas.index(arrival))
+        return share(cells.value[at], cells.variance[at])
+
+    experiment = assessment.singles[where[0]]
+    if what == "abundance":
+        return experiment.solution.total
+    if what == "stratum":
+        return {s.part.label: s.estimate for s in experiment.solution.strata}[where[1]]
+    if what == "at_or_above":
+        return classes.at_or_above(experiment, float(where[1])).abundance
+    if what == "class":
+        return assessment.composition(experiment.name, where[1]).by_label()[where[2]].abundance
+    if what == "eggs":
+        return salmon.eggs(assessment, experiment).production.total
+    if what == "darroch" and isinstance(experiment, TwoEvent):
+        return experiment.solve(Override(method="darroch")).total
+    raise LookupError
