@@ -18,9 +18,9 @@ from fishstock_core.study.model import Settings
 FEW_MOVED = 0.1
 MOST_STRATA = 12
 _SIZE_FINDINGS = {
-    "I": "neither event favored any size of fish (Case I), so sizes need not be separated",
-    "II": "only the second event favored some sizes (Case II), which does not bias abundance",
-    "III": "only the first event favored some sizes (Case III), which does not bias abundance",
+    "I": "neither event favored any size of fish (Case I, 2011 scheme), so sizes need not be separated",
+    "II": "only the second event favored some sizes (Case II, 2011 scheme), which does not bias abundance",
+    "III": "only the first event favored some sizes (Case III, 2011 scheme), which does not bias abundance",
 }
 
 
@@ -132,11 +132,11 @@ class _Procedure:
         if scan and len(parts) > 1 and self._estimable(parts):
             self._say(
                 part,
-                f"both events favored some sizes (Case IV), so the fish are split at {scan.best:g} mm, where the recapture rate changes most",
+                f"both events favored some sizes (Case IV, 2011 scheme), so the fish are split at {scan.best:g} mm, where the recapture rate changes most",
             )
             return parts
         why = "your breaks leave it whole" if self.breaks else "there are too few recaptures to split it"
-        self._say(part, f"both events favored some sizes (Case IV), but {why}")
+        self._say(part, f"both events favored some sizes (Case IV, 2011 scheme), but {why}")
         self._say(
             part,
             "size selectivity in both events could not be removed, so the estimate is probably low",

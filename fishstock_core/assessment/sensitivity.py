@@ -8,6 +8,7 @@ import numpy as np
 
 from fishstock_core.assessment import fish as fishes
 from fishstock_core.assessment.assessment import Assessment
+from fishstock_core.assessment.diagnostics import size_selectivity
 from fishstock_core.assessment.two_event import TwoEvent
 from fishstock_core.errors import attempt
 from fishstock_core.estimate import Estimate
@@ -80,20 +81,13 @@ def power_of_tests(experiment: TwoEvent) -> dict[str, Power]:
         return {}
     study = solution.total.value, counts.marked, counts.examined, settings.alpha, settings.seed
     found = {}
-    if experiment.size and "length" not in solution.split_by and experiment.size.case.numeral != "IV":
-        found["size"] = size_power(fish.length[np.isfinite(fish.length)], *study)
-    elif experiment.size and "length" not in solution.split_by and len(solution.strata) > 1:
-        # Splitting by area removed the sign of selectivity; the retest that matters is in the largest stratum.
-        largest = max(solution.strata, key=lambda stratum: stratum.estimate.value)
-        own = largest.part.fish
-        if np.isfinite(own.length).any() and own.counts.recaptured:
-            found["size"] = size_power(
-                own.length[np.isfinite(own.length)],
-                largest.estimate.value,
-                own.counts.marked,
-                own.counts.examined,
-                *study[3:],
-            )
+    # Where the fish are already split, the retest that matters most is the largest stratum's.
+    largest = max(solution.strata, key=lambda stratum: stratum.estimate.value)
+    own = largest.part.fish
+    retest = size_selectivity(own, settings)
+    if retest and retest.case.numeral != "IV":
+        sample = largest.estimate.value, own.counts.marked, own.counts.examined
+        found["size"] = size_power(own.length[np.isfinite(own.length)], *sample, *study[3:])
     if (
         fish.mixing
         and len(fish.mixing.examined) > 1

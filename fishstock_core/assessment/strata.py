@@ -39,8 +39,12 @@ class Part:
             )
         else:
             size = f"{self.low:g} mm and over" if self.low else f"under {self.high:g} mm" if self.high else ""
-        text = ", ".join(filter(None, (*self.splits.values(), size)))
-        return (text if self.splits else text[:1].upper() + text[1:]) or "All fish"
+        names = [
+            f"area {name}" if what == "area" and not name.lower().startswith(("area", "event")) else name
+            for what, name in self.splits.items()
+        ]
+        text = ", ".join(filter(None, (*names, size)))
+        return text[:1].upper() + text[1:] or "All fish"
 
     @property
     def split_by(self) -> list[str]:

@@ -262,7 +262,9 @@ class Comparison:
             lengths, seen = self.evidence.lengths
             distance = np.clip((lengths[:, None] - stock.mean_length) / stock.sd_length, -30, 30)
             assessed = projection.share_longer(stock.mean_length, stock.sd_length, stock.smallest)
-            likely = np.exp(-(distance**2) / 2) / stock.sd_length * shares / assessed + 1e-300
+            likely = (
+                np.exp(-(distance**2) / 2) / stock.sd_length * shares / np.maximum(assessed, 1e-12) + 1e-300
+            )
             shares = seen @ (likely / likely.sum(axis=1, keepdims=True))
         return shares / shares.sum(), 50.0
 
@@ -275,21 +277,27 @@ class Comparison:
             raise InputError(
                 "By the growth curve, most fish never reach the smallest length assessed. Check both inputs."
             )
+        # Recruits enter at the age that defines them; else as the series shows; else as they grow past the limit.
         by_age = evidence.series.recruit_age
-        youngest = min(by_age if by_age is not None else int(np.argmax(assessed > 0.001)), _OLDEST - 3)
+        arrivals = evidence.arrivals if by_age is None else {by_age: 1.0}
+        youngest = min(min(arrivals, default=int(np.argmax(assessed > 0.001))), _OLDEST - 3)
         grown = int(np.argmax(np.append(mean[:-1] > 0.9 * inputs["asymptote"], True)))
         oldest = min(max(grown, youngest + 3, math.ceil(inputs["maturity_age"]) + 1), _OLDEST)
         ages, mean, assessed = (x[youngest : oldest + 1] for x in (every, mean, assessed))
-        # Fish enter as they grow past the smallest length assessed, unless recruits are defined by age.
         entry = np.exp(-max(inputs["natural_mortality"], 0) * ages) * np.diff(np.append(0, assessed))
-        entry = (ages == youngest).astype(float) if by_age is not None else entry / entry.sum()
+        if arrivals:
+            entry = np.bincount(
+                np.minimum(list(arrivals), oldest) - youngest, list(arrivals.values()), len(ages)
+            )
         fitted = evidence.maturity if inputs.values["maturity_age"].source == "estimated" else None
         mature = (
             fitted.mature_at(np.maximum(ages, 0.01))
             if fitted
             else (ages >= inputs["maturity_age"]).astype(float)
         )
-        return Stock(ages, mean, inputs["length_cv"] * mean, inputs["smallest_length"], mature, entry)
+        return Stock(
+            ages, mean, inputs["length_cv"] * mean, inputs["smallest_length"], mature, entry / entry.sum()
+        )
 
     def _replacement(self) -> float:
         """The first year's deaths under the status quo."""

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -71,6 +72,17 @@ class Evidence:
     creel: Array | None
     total_length: bool
     origin: str
+
+    @cached_property
+    def arrivals(self) -> dict[int, float]:
+        """Fish at each age beyond the survivors of the year before, summed over years: where recruits have entered."""
+        at_age = year_ages.abundance_at_age(self.series.of("abundance"), self.series.ages)
+        gains: dict[int, float] = {}
+        for year, survival in self.series.of("survival").items():
+            for age, now in at_age[year + 1].items() if year in at_age and year + 1 in at_age else ():
+                before = at_age[year][age - 1].value if age - 1 in at_age[year] else 0.0
+                gains[age] = gains.get(age, 0.0) + now.value - survival.value * before
+        return {age: gain for age, gain in gains.items() if gain > 0}
 
     @property
     def mortality_years(self) -> dict[int, tuple[float, float, float]]:
@@ -159,6 +171,11 @@ def gather(assessment: Assessment) -> Evidence:
         raise InputError(
             "The creel table has an angler who kept more than 100 fish. Check that its columns are not swapped."
         )
+    origins = [
+        series.origin if year else assessment.origin,
+        ages.origin if ages else assessment.origin,
+        life.origin("length_at_age"),
+    ]
     return Evidence(
         abundance,
         "entered" if year and series.years[year].source == ENTERED else "estimated",
@@ -172,7 +189,7 @@ def gather(assessment: Assessment) -> Evidence:
         max(harvests, default=None),
         np.bincount([row["fish_kept"] for row in bag], [row["anglers"] for row in bag]) if bag else None,
         any(records.length_kind == "total" for records in assessment.records.values()),
-        assessment.origin,
+        next((origin for origin in origins if origin != "field"), "field"),
     )
 
 

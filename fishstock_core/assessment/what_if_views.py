@@ -136,15 +136,18 @@ def influences(comparison: Comparison, index: int) -> tuple[float, list[Influenc
     return centre, sorted(found, key=lambda i: -abs(i.chance_at_high - i.chance_at_low))
 
 
-def hindcast(comparison: Comparison) -> dict[int, float]:
-    """The model run from the series' first year, on each year's own harvest and recruits, with no length limits."""
+def hindcast(comparison: Comparison) -> dict[int, tuple[float, float]]:
+    """All fish and mature fish, with the model run from the series' first year.
+
+    It takes each year's own harvest and recruits, and no length limits.
+    """
     series, inputs = comparison.evidence.series, comparison.inputs
     abundance = series.of("abundance")
     year = min(abundance, default=0)
     if year not in abundance:
         return {}
     fish = abundance[year].value * comparison.age_shares(series.ages.get(year))[0][None, :]
-    natural, found = np.array([inputs["natural_mortality"]]), {year: abundance[year].value}
+    natural, found = np.array([inputs["natural_mortality"]]), {year: fish[0]}
     while (row := series.years.get(year)) and row.recruits and row.harvest is not None:
         rate = projection.calibrate(
             comparison.stock, Fishery(), fish, natural, row.harvest * inputs["harvest_share"]
@@ -153,5 +156,9 @@ def hindcast(comparison: Comparison) -> dict[int, float]:
             comparison.stock, Fishery(), Future(fish, natural, rate, np.array([[max(row.recruits.value, 0)]]))
         ).fish[1]
         year += 1
-        found[year] = float(fish.sum())
-    return found if len(found) > 2 else {}
+        found[year] = fish[0]
+    return {
+        year: (float(x.sum()), float(x @ comparison.stock.mature))
+        for year, x in found.items()
+        if len(found) > 2
+    }

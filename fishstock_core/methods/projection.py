@@ -9,7 +9,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import log_ndtr, ndtr
 
 from fishstock_core.errors import InputError
 from fishstock_core.estimate import Array
@@ -30,9 +30,12 @@ class Stock:
 
     def longer_than(self, length: float) -> Array:
         """The share of each age's assessed fish at or above `length`."""
-        return share_longer(self.mean_length, self.sd_length, max(length, self.smallest)) / np.maximum(
-            share_longer(self.mean_length, self.sd_length, self.smallest), 1e-300
+        # In logs, because an age whose mean lies far below the smallest length has almost no assessed fish.
+        above, assessed = (
+            log_ndtr((self.mean_length - cut) / np.maximum(self.sd_length, 1e-9))
+            for cut in (max(length, self.smallest), self.smallest)
         )
+        return np.exp(above - assessed)
 
 
 @dataclass(frozen=True)

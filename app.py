@@ -1,0 +1,13 @@
+"""Starts the dashboard: `streamlit run app.py`.
+
+The shell is kept away from `pages/`: a main script beside that folder puts Streamlit in its old automatic
+mode, where a link straight to a page fails on a cold server.
+"""
+
+from pathlib import Path
+
+import streamlit as st
+
+import fishstock_ui
+
+app = st.App(Path(fishstock_ui.__file__).with_name("shell.py"))

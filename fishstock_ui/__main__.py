@@ -1,0 +1,3 @@
+from fishstock_ui.cli import main
+
+main()

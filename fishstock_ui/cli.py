@@ -1,0 +1,203 @@
+"""The `fishstock` command."""
+
+import json
+import os
+import socket
+import sys
+import threading
+import time
+import webbrowser
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import fishstock_core
+from fishstock_core import limits
+from fishstock_core.assessment.assessment import Assessment
+from fishstock_core.assessment.experiments import Memo
+from fishstock_core.errors import InputError
+from fishstock_core.records.grids import check_size
+from fishstock_core.study import archive
+from fishstock_core.study.intake import add_files
+from fishstock_core.study.model import Study
+from fishstock_core.study.store import write_atomically
+from fishstock_ui import bundle
+from fishstock_ui.exhibits import summary
+from fishstock_ui.export import FORMATS, export
+from fishstock_ui.export.as_json import to_json
+from fishstock_ui.export.plain_text import terminal_safe, to_text
+
+DEFAULT_PORT = 8501
+command = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+LengthUnit = StrEnum("LengthUnit", {"mm": "mm", "cm": "cm", "inches": "in"})
+DateOrder = StrEnum("DateOrder", {"month": "month-first", "day": "day-first"})
+Design = StrEnum("Design", {"closed": "closed", "open": "open"})
+
+
+@command.callback(invoke_without_command=True)
+def dashboard(
+    context: typer.Context,
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help=f"Default: the first free one from {DEFAULT_PORT}.")
+    ] = None,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")] = False,
+    version: Annotated[bool, typer.Option("--version", help="Print the version and stop.")] = False,
+) -> None:
+    """Fish stock assessment by mark-recapture. With no command, opens the dashboard."""
+    if version:
+        print(f"fishstock {fishstock_core.__version__}")
+        raise typer.Exit
+    if context.invoked_subcommand:
+        return
+    free = next(
+        (p for p in ([port] if port else range(DEFAULT_PORT, DEFAULT_PORT + 50)) if _is_free(p)), None
+    )
+    if free is None:
+        raise InputError(f"Port {port or DEFAULT_PORT} is in use. Choose another with --port.")
+    if not no_browser:
+        threading.Thread(target=_open_when_up, args=(free,), daemon=True).start()
+    from streamlit.web import cli as streamlit
+
+    streamlit.main(
+        ["run", str(bundle.ROOT / "app.py"), f"--server.port={free}", "--server.headless=true"],
+        prog_name="streamlit",
+    )
+
+
+@command.command()
+def assess(
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="FILE...", help="Field files, count tables, or one saved study."),
+    ] = None,
+    example: Annotated[
+        str | None, typer.Option(metavar="NAME", help=f"One of: {', '.join(bundle.EXAMPLES)}.")
+    ] = None,
+    min_length: Annotated[float | None, typer.Option(metavar="MM", help="Leave out shorter fish.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON in place of the summary.")] = False,
+    save: Annotated[Path | None, typer.Option(metavar="X.fishstock", help="Save the study.")] = None,
+    report: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="X.docx|X.xlsx|X.html", help="Write a report; may be repeated."),
+    ] = None,
+    briefing: Annotated[
+        Path | None, typer.Option(metavar="X.docx", help="Write the two-page Board briefing.")
+    ] = None,
+    length_unit: Annotated[
+        LengthUnit | None, typer.Option(help="The unit, where a length header names none.")
+    ] = None,
+    length_column: Annotated[
+        str | None, typer.Option(metavar="HEADER", help="The column to read, where several hold lengths.")
+    ] = None,
+    date_order: Annotated[DateOrder | None, typer.Option(help="How to read 03/04/2024.")] = None,
+    species: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The species to read, where a file has several.")
+    ] = None,
+    design: Annotated[
+        Design | None, typer.Option(help="For three or more events, where dates do not tell.")
+    ] = None,
+) -> None:
+    """Assess field files or a saved study, with the same code as the dashboard."""
+    outputs = [(path, path.suffix[1:].lower(), FORMATS) for path in report or ()]
+    outputs += [(briefing, "briefing", ("docx",))] if briefing else []
+    outputs += [(save, "study", ("fishstock",))] if save else []
+    for path, _, endings in outputs:
+        if path.suffix[1:].lower() not in endings:
+            raise InputError(
+                f"{path}: the name must end in {' or '.join('.' + ending for ending in endings)}."
+            )
+        if path.suffix.lower() != archive.SUFFIX and any(
+            path.resolve() == file.resolve() for file in files or ()
+        ):
+            raise InputError(f"{path} is one of the input files. Choose another name for the report.")
+    memo = Memo()
+    study = _load(files or [], example, memo)
+    if min_length is not None:
+        study = study.with_settings(min_length=min_length or None)
+    rules = {
+        "length_unit": length_unit and length_unit.value,
+        "length_column": length_column,
+        "date_order": date_order and date_order.value,
+        "species": species,
+    }
+    if chosen := {name: value for name, value in rules.items() if value}:
+        for experiment in dict.fromkeys(source.experiment for source in study.sources):
+            study = study.with_rules(experiment, **chosen)
+    if design:
+        study = study.with_choices("", design=design.value)
+
+    assessment = Assessment(study, memo)
+    if problems := summary.problems(assessment):
+        raise InputError("\n".join(problems))
+    if not summary.overview(assessment) and not assessment.open_populations:
+        raise InputError(
+            "These tables give no estimate on their own. Add field files, or the counts marked, examined and recaptured."
+        )
+    for path, kind, _ in outputs:
+        data = archive.save_study(study) if kind == "study" else export(assessment, kind)
+        try:
+            write_atomically(path, data, private=False)
+        except OSError as error:
+            raise InputError(
+                f"{path} could not be written: {error.strerror}. Choose another place."
+            ) from None
+    print(json.dumps(to_json(assessment), indent=1) if as_json else to_text(assessment))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # an old Windows console cannot print every dash
+    try:
+        command(prog_name="fishstock")
+    except InputError as error:
+        print(terminal_safe(str(error)), file=sys.stderr)
+        sys.exit(2)
+
+
+def _load(files: list[Path], example: str | None, memo: Memo) -> Study:
+    if bool(files) == bool(example):
+        raise InputError("Give either files or --example NAME. See fishstock assess --help.")
+    if example:
+        return bundle.open_example(example)
+    contents = []
+    for path in files:
+        try:
+            if path.suffix.lower() != archive.SUFFIX or path.stat().st_size > limits.UNPACKED_BYTES:
+                check_size(path.name, path.stat().st_size)
+            contents.append((path.name, path.read_bytes()))
+        except OSError as error:
+            raise InputError(f"{path} could not be read: {error.strerror}. Check the name.") from None
+    if any(archive.is_study(*content) for content in contents):
+        if len(contents) > 1:
+            raise InputError("A saved study is assessed on its own. Add files to it in the dashboard.")
+        return archive.open_study(*contents[0])
+    return add_files(Study(name=_title(files)), contents, grids=memo.grids)
+
+
+def _title(files: list[Path]) -> str:
+    name = files[0].stem if len(files) == 1 else files[0].resolve().parent.name
+    return name.encode(errors="replace").decode()[:200] or "Untitled study"
+
+
+def _is_free(port: int) -> bool:
+    with socket.socket() as probe:
+        if os.name == "posix":
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        try:
+            probe.bind(("127.0.0.1", port))
+        except OSError:
+            return False
+    return True
+
+
+def _open_when_up(port: int) -> None:
+    """Streamlit does not open a browser for an app started through st.App."""
+    for _ in range(300):
+        with socket.socket() as probe:
+            if probe.connect_ex(("127.0.0.1", port)) == 0:
+                webbrowser.open(f"http://127.0.0.1:{port}")
+                return
+        time.sleep(0.2)

@@ -1,0 +1,101 @@
+"""How many fish the next study should handle."""
+
+import numpy as np
+
+from fishstock_core.methods import sample_size
+from fishstock_ui.exhibits import words
+from fishstock_ui.exhibits.blocks import Equation, Exhibit, Figure, Note, Panel, Table, Text, Trace, lead
+
+_DRAWS = 4000
+
+
+def for_abundance(
+    abundance: int, precision: float, confidence: float, seed: int, can_mark: int | None = None
+) -> Exhibit:
+    equal = sample_size.equal_samples(abundance, precision, confidence)
+    marked = can_mark or min(equal, abundance - 1)
+    examined = (
+        int(sample_size.fish_to_examine(abundance, np.array([marked]), precision, confidence)[0])
+        if can_mark
+        else equal
+    )
+    options = np.unique(np.clip(np.geomspace(equal / 4, equal * 4, 60), 1, abundance - 1).astype(int))
+    needed = sample_size.fish_to_examine(abundance, options, precision, confidence)
+    picks = sorted({marked, *(int(np.clip(equal * f, 1, abundance - 1)) for f in (0.5, 0.75, 1.5, 2))})
+    seconds = [
+        examined if n == marked else int(m)
+        for n, m in zip(picks, sample_size.fish_to_examine(abundance, np.array(picks), precision, confidence))
+    ]
+    rows = [
+        (
+            n1,
+            n2,
+            n1 + n2,
+            n1 * n2 / abundance,
+            sample_size.chance_within(abundance, n1, n2, precision, _DRAWS, seed),
+        )
+        for n1, n2 in zip(picks, seconds)
+    ]
+    chosen = picks.index(marked)
+    traces = [
+        Trace("line", options, needed, "Meets the objective"),
+        Trace("points", [marked], [examined], "This plan"),
+    ]
+    columns = [
+        ("Mark", "count"),
+        ("Examine", "count"),
+        ("Fish handled", "count"),
+        ("Recaptures expected", "count"),
+        ("Objective met in simulation", "%"),
+    ]
+    short = rows[chosen][4] < confidence - 0.02
+    return [
+        lead(
+            f"Mark {marked:,} fish and examine {examined:,} to estimate a stock of about {words.about(abundance)} to within ±{words.percent(precision)}, {words.percent(confidence)} of the time."
+        ),
+        Text(
+            f"In {_DRAWS:,} simulated studies, that plan met the objective {words.percent(rows[chosen][4])} of the time. If fish must be split by size or area, each stratum needs enough recaptures of its own, so plan for more."
+        ),
+        *(
+            [Note("The formula is optimistic at this sample size. Handle more fish than it says.")]
+            if short
+            else []
+        ),
+        Figure(
+            "planning",
+            "Fish to examine against fish marked",
+            [Panel(traces, "Fish marked", "Fish to examine")],
+            "Any point on or above the curve meets the objective. Equal samples take the least handling.",
+        ),
+        Table("Plans that meet the objective", columns, rows, bold=[chosen]),
+        Equation(
+            r"n_2 = \frac{N}{1 + \frac{n_1 (N - 1)}{D (N - n_1)}}",
+            "D depends on the precision and confidence wanted. Robson and Regier (1964); assumes a closed stock of equally catchable fish.",
+        ),
+    ]
+
+
+def for_composition(precision: float, confidence: float, unreadable: float) -> Exhibit:
+    needed = sample_size.fish_for_composition(precision, confidence, unreadable)
+    options = sorted({0.025, 0.05, 0.075, 0.1, 0.15, precision})
+    rows = [
+        (
+            100 * d,
+            sample_size.fish_for_composition(d, confidence),
+            sample_size.fish_for_composition(d, confidence, unreadable),
+        )
+        for d in options
+    ]
+    allowance = f", allowing for {words.percent(unreadable)} of scales being unreadable" if unreadable else ""
+    return [
+        lead(
+            f"Sample {needed:,} fish to put every age or length class within ±{100 * precision:g} percentage points, {words.percent(confidence)} of the time{allowance}."
+        ),
+        Table(
+            "Fish to sample for composition",
+            [("Within (percentage points)", "1"), ("Readable samples", "count"), ("Fish to sample", "count")],
+            rows,
+            "Thompson (1987): it holds for any number of classes, given a random sample.",
+            bold=[options.index(precision)],
+        ),
+    ]

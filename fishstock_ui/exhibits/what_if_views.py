@@ -1,0 +1,164 @@
+"""The what-if model's further views: the largest safe harvest, yield, influence and the hindcast."""
+
+import numpy as np
+
+from fishstock_core.assessment import what_if_views as views
+from fishstock_core.assessment.life_history import life_history_of
+from fishstock_core.assessment.what_if import Comparison
+from fishstock_core.errors import InputError
+from fishstock_ui.exhibits import words
+from fishstock_ui.exhibits.blocks import Exhibit, Figure, Mark, Panel, Table, Text, Trace, from_origin
+from fishstock_ui.exhibits.what_if import INPUTS, objective
+
+_LEVERS = {
+    "release_mortality": ("Release mortality", "%"),
+    "noncompliance": ("Anglers ignoring the rules", "%"),
+    "effort_change": ("Change in effort", "+%"),
+}
+
+
+def largest_harvest(comparison: Comparison) -> Exhibit:
+    risk, wanted = views.risk_curve(comparison), comparison.plan.objective.chance
+    goal = f"a chance of {words.percent(wanted)} of {objective(comparison)}"
+    if risk.largest is None:
+        text = f"No harvest gives {goal}. Even with no fishing the chance is {words.chance(risk.chance[0])}."
+    elif risk.unbounded:
+        text = f"Even ten times today's effort, a harvest of about {words.about(risk.largest)} fish, keeps {goal}."
+    else:
+        text = f"The largest harvest with {goal} is about {words.about(risk.largest)} fish a year, against {words.about(comparison.harvest)} now."
+    marks = [Mark("Highest risk accepted", y=1 - wanted), Mark("Now", x=comparison.harvest)]
+    panel = Panel(
+        [Trace("connected", risk.harvest, 1 - risk.chance, "Risk")],
+        "Harvest in the first year (fish)",
+        "Chance of missing the objective",
+        marks=marks,
+        y_form="percent",
+    )
+    note = "Effort is scaled under the status quo's rules and then held, so later harvests rise and fall with the stock."
+    return [Text(text), Figure("risk", "Risk against harvest", [panel], note, comparison.evidence.origin)]
+
+
+def per_recruit(comparison: Comparison) -> Exhibit:
+    surface = views.yield_surface(comparison)
+    now = Trace("points", [surface.now[0]], [surface.now[1]], "Status quo", shade=1)
+    panels = [
+        Panel(
+            [Trace("contour", surface.fishing, surface.lengths, title, z=values), now],
+            "Fishing mortality of legal fish (F)",
+            "Minimum length (mm, fork)",
+            title,
+            from_zero=False,
+        )
+        for title, values in (
+            ("Yield in weight, as % of the most", surface.weight),
+            ("Spawners, as % of no fishing", surface.spawners),
+        )
+    ]
+    row, column = int(np.abs(surface.lengths - surface.now[1]).argmin()), surface.now[0]
+    kept, weight, spawners = (
+        float(np.interp(column, surface.fishing, values[row]))
+        for values in (surface.harvest, surface.weight, surface.spawners)
+    )
+    text = (
+        f"In the long run, fishing at the status quo's rate and minimum length harvests about {100 * kept:.0f} of every 100 recruits, takes {words.percent(weight)} of the "
+        f"greatest yield shown, and leaves {words.percent(spawners)} of the spawners that no fishing would."
+    )
+    note = "Steady recruitment is assumed, and weight is taken as length cubed."
+    return [
+        Text(text),
+        Figure(
+            "per-recruit",
+            "Equilibrium yield and spawners per recruit",
+            panels,
+            note,
+            comparison.evidence.origin,
+            across=2,
+        ),
+    ]
+
+
+def influence(comparison: Comparison, index: int) -> Exhibit:
+    centre, found = views.influences(comparison, index)
+    if not found or all(i.chance_at_low == i.chance_at_high for i in found):
+        return [
+            Text(
+                f"No single assumption moves the chance of {objective(comparison)} from {words.chance(centre)}."
+            )
+        ]
+    names = [(INPUTS | _LEVERS)[i.name] for i in found]
+    labels = [
+        f"{title.split(' (')[0]} ({words.show(i.low, form)} to {words.show(i.high, form)})"
+        for (title, form), i in zip(names, found)
+    ]
+    traces = [
+        Trace("span", None, labels, name, [centre] * len(found), chances)
+        for name, chances in (
+            ("At the lower value", [i.chance_at_low for i in found]),
+            ("At the higher value", [i.chance_at_high for i in found]),
+        )
+    ]
+    panel = Panel(traces, f"Chance of {objective(comparison)}", "", marks=[Mark(x=centre)], x_form="percent")
+    top = found[0]
+    text = f"The answer depends most on {names[0][0].split(' (')[0].lower()}: across the range tried, the chance runs from {words.chance(top.chance_at_low)} to {words.chance(top.chance_at_high)}."
+    return [
+        Text(text),
+        Figure(
+            "influence",
+            "Which assumption moves the answer most",
+            [panel],
+            "One assumption is changed at a time, on 500 draws.",
+            comparison.evidence.origin,
+        ),
+    ]
+
+
+def hindcast(comparison: Comparison) -> Exhibit:
+    _ = comparison.future
+    modelled, settings = views.hindcast(comparison), comparison.assessment.study.settings
+    if not modelled or len(comparison.evidence.series.of("abundance")) < 3:
+        raise InputError(
+            "A hindcast needs three or more consecutive years with abundance, recruitment and harvest."
+        )
+    series = comparison.evidence.series
+    mature = {
+        year: fish.total for year, fish in life_history_of(comparison.assessment).mature_fish(series).items()
+    }
+    panels, scores, rows = [], [], []
+    for index, (title, every) in enumerate((("All fish", series.of("abundance")), ("Mature fish", mature))):
+        estimates = {year: estimate for year, estimate in every.items() if year in modelled}
+        later = [
+            (modelled[year][index], *e.interval(settings.level))
+            for year, e in estimates.items()
+            if year > min(modelled)
+        ]
+        if later:
+            bars = words.error_bars(list(estimates.values()), settings)
+            traces = [
+                Trace("points", list(estimates), [e.value for e in estimates.values()], "Estimated", **bars),
+                Trace("line", list(modelled), [pair[index] for pair in modelled.values()], "Model"),
+            ]
+            panels.append(Panel(traces, "Year", "Number of fish", title, x_form="year"))
+            scores.append(
+                f"{sum(low <= value <= high for value, low, high in later)} of {words.counted(len(later), 'later year')} for {title.lower()}"
+            )
+            rows += [
+                (title, year, *words.with_se(estimates.get(year)), pair[index])
+                for year, pair in modelled.items()
+            ]
+    text = (
+        f"Run from {min(modelled)} on each year's own harvest and recruits, the model falls within the {words.level(settings)} interval in {words.listed(scores)}. "
+        "It shares its data with those estimates, so this shows consistency, not skill at forecasting."
+    )
+    columns = [
+        ("Fish", "text"),
+        ("Year", "year"),
+        ("Estimated", "count"),
+        ("SE", "count"),
+        ("Model", "count"),
+    ]
+    exhibit: Exhibit = [
+        Text(text),
+        Figure("hindcast", "The model run over past years", panels, across=len(panels)),
+        Table("Hindcast", columns, rows),
+    ]
+    return from_origin(exhibit, comparison.evidence.origin)

@@ -1,0 +1,27 @@
+"""Exhibits as files. The libraries behind each format are slow to import, so each is loaded when asked for."""
+
+from collections.abc import Callable
+
+from fishstock_core.assessment.assessment import Assessment
+from fishstock_ui.exhibits import records, report
+
+FORMATS = ("docx", "xlsx", "html")
+
+
+def export(assessment: Assessment, kind: str, progress: Callable[[float], object] = float) -> bytes:
+    """`kind` is one of FORMATS, or "briefing". `progress` is told the share done."""
+    document = report.briefing(assessment) if kind == "briefing" else report.full_report(assessment)
+    if kind == "html":
+        from fishstock_ui.export.web_page import to_html
+
+        return to_html(document, progress)
+    if kind == "xlsx":
+        from fishstock_ui.export.excel import to_excel
+
+        cleaned = {
+            name: records.cleaned(own, assessment.origin_of(name)) for name, own in assessment.records.items()
+        }
+        return to_excel(document, cleaned, progress)
+    from fishstock_ui.export.word import to_word
+
+    return to_word(document, progress)

@@ -1,0 +1,192 @@
+"""The command's JSON. Its keys are a public promise; see docs/command-line.md."""
+
+import math
+from dataclasses import asdict
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import fishstock_core
+from fishstock_core.assessment import headlines
+from fishstock_core.assessment.assessment import Assessment
+from fishstock_core.assessment.classes import KINDS, Composition, Single
+from fishstock_core.assessment.closed import Closed
+from fishstock_core.assessment.movement import movements
+from fishstock_core.assessment.stock_total import StockTotal
+from fishstock_core.assessment.years import series_of
+from fishstock_core.errors import attempt
+from fishstock_core.estimate import Estimate
+from fishstock_core.methods.petersen import ESTIMATORS
+from fishstock_ui.exhibits import summary, words
+
+
+def to_json(assessment: Assessment) -> dict[str, Any]:
+    level, found, stock = assessment.study.settings.level, headlines.headline(assessment), assessment.stock
+    result: dict[str, Any] = {
+        "version": fishstock_core.__version__,
+        "study": assessment.study.name,
+        "records": assessment.origin,
+        "level": level,
+    }
+    experiments = {
+        name: _experiment(assessment, experiment) for name, experiment in assessment.singles.items()
+    }
+    if found and found.experiment:
+        result |= experiments[found.experiment.name]
+    else:
+        result |= (
+            {"abundance": _abundance(found.estimate, level, found.method, found.reasons)} if found else {}
+        )
+    if len(experiments) > (1 if found and found.experiment else 0):
+        result["experiments"] = experiments
+    if isinstance(stock, StockTotal):
+        result["sections"] = {name: _estimate(section, level) for name, section in stock.sections.items()}
+    years = series_of(assessment).years
+    if len(years) > 1:
+        result["years"] = [
+            {
+                "year": year,
+                **{
+                    name: _estimate(getattr(row, name), level)
+                    for name in ("abundance", "survival", "recruits")
+                },
+            }
+            for year, row in years.items()
+        ]
+    if populations := assessment.open_populations:
+        result["jolly_seber"] = {
+            name: [
+                {
+                    "event": event.label,
+                    **{
+                        key: _estimate(getattr(own.result, key)[i], level)
+                        for key in ("abundance", "survival", "recruits")
+                    },
+                }
+                for i, event in enumerate(own.events)
+            ]
+            for name, own in populations.items()
+        }
+    moved = attempt(partial(movements, assessment))
+    if moved and not isinstance(moved, str):
+        result["movement"] = {
+            river: [
+                {
+                    "years_at_large": span,
+                    "areas": own.areas,
+                    "proportions": own.average(span).value,
+                    "se": own.average(span).se,
+                }
+                for span in own.by_years_at_large
+            ]
+            for river, own in moved.items()
+        }
+    result["problems"] = summary.problems(assessment)
+    result["findings"] = [
+        asdict(finding) for records in assessment.records.values() for finding in records.findings
+    ]
+    return dict(_plain(result))
+
+
+def _experiment(assessment: Assessment, experiment: Single) -> dict[str, Any]:
+    level, solution = experiment.settings.level, experiment.solution
+    result: dict[str, Any] = {}
+    if isinstance(experiment, Closed):
+        result["occasions"] = [
+            {
+                "stratum": f.part.label,
+                "caught": f.caught,
+                "recaptured": f.recaptured,
+                "released": f.released,
+                "models": {
+                    name: None if isinstance(e, str) else _estimate(e, level)
+                    for name, e in f.estimates.items()
+                },
+            }
+            for f in experiment.fitted
+        ]
+    else:
+        size = experiment.size
+        result["counts"] = asdict(experiment.fish.counts)
+        tests = {name: {"d": test.d, "p": test.p} for name, test in size.tests.items()} if size else {}
+        result["size_selectivity"] = size and {
+            "case": size.case.numeral,
+            "rule": size.case.rule,
+            "case_1991": size.case_1991,
+            **tests,
+        }
+        result["consistency"] = experiment.areas and {
+            name: t and {"chi_square": t.statistic, "df": t.df, "p": t.p}
+            for name, t in vars(experiment.areas).items()
+        }
+        pooled = {name: attempt(partial(experiment.pooled, name)) for name in ESTIMATORS}
+        result["pooled"] = {
+            name: None if isinstance(e, str) else {"value": e.value, "se": e.se} for name, e in pooled.items()
+        }
+    result["abundance"] = _abundance(solution.total, level, solution.method, solution.reasons)
+    if experiment.overridden:
+        automatic = experiment.recommended
+        result["automatic"] = _abundance(automatic.total, level, automatic.method, automatic.reasons)
+    result["strata"] = [
+        {
+            "label": s.part.label,
+            **({} if isinstance(experiment, Closed) else asdict(s.part.fish.counts)),
+            **(_estimate(s.estimate, level) or {}),
+        }
+        for s in solution.strata
+    ]
+    compositions = {kind: attempt(partial(assessment.composition, experiment.name, kind)) for kind in KINDS}
+    result["composition"] = {
+        kind: _classes(found) for kind, found in compositions.items() if not isinstance(found, str)
+    }
+    return result
+
+
+def _classes(composition: Composition) -> list[dict[str, Any]]:
+    return [
+        {
+            "class": label,
+            "sampled": c.sampled,
+            "proportion": c.proportion.value,
+            "proportion_se": c.proportion.se,
+            "abundance": c.abundance.value,
+            "abundance_se": c.abundance.se,
+        }
+        for label, c in composition.by_label().items()
+    ]
+
+
+def _estimate(estimate: Estimate | None, level: float) -> dict[str, Any] | None:
+    if estimate is None:
+        return None
+    low, high = estimate.interval(level)
+    return {
+        "value": estimate.value,
+        "se": estimate.se,
+        "low": low,
+        "high": high,
+        "warnings": estimate.warnings,
+    }
+
+
+def _abundance(estimate: Estimate, level: float, method: str, reasons: tuple[str, ...]) -> dict[str, Any]:
+    bound = words.is_bound(estimate)
+    told = (*(w for w in estimate.warnings if "lower bound" in w), *reasons) or (
+        "There is nothing to stratify by, so all fish are pooled.",
+    )
+    return (_estimate(estimate, level) or {}) | {
+        "lower_bound_only": bound,
+        "method": method + (" (lower bound only)" if bound else ""),
+        "reasons": told,
+    }
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no infinity or NaN; an open limit or an unknown is null."""
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [_plain(item) for item in value]
+    value = value.item() if isinstance(value, np.generic) else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,84 @@
+"""Exhibit blocks as HTML, for the pages and the HTML report alike. All text is escaped here."""
+
+from html import escape
+
+from fishstock_ui.exhibits.blocks import Bullets, Metrics, Note, Table, Text
+
+# Greys are translucent so that one sheet serves light and dark themes.
+CSS = """
+.fs-lead {font-size:1.3rem; line-height:1.4; font-weight:600; margin:0; overflow-wrap:anywhere}
+.fs-body, .fs-list {margin:0; line-height:1.5; max-width:62rem; overflow-wrap:anywhere}
+.fs-list {padding-left:1.3rem} .fs-list li {margin:.2rem 0}
+.fs-small {margin:0; font-size:.88rem; opacity:.8; overflow-wrap:anywhere}
+h3.fs-heading {font-size:1.2rem; font-weight:600; margin:.6rem 0 0; padding:0}
+.fs-caption {font-weight:600; margin:.4rem 0 .3rem; overflow-wrap:anywhere}
+.fs-note {padding:.6rem .9rem; border-radius:.4rem; border-left:4px solid; overflow-wrap:anywhere}
+.fs-info {background:rgba(43,140,206,.12); border-color:#2b8cce}
+.fs-warning {background:rgba(230,159,0,.15); border-color:#e69f00}
+.fs-error {background:rgba(213,94,0,.15); border-color:#d55e00}
+.fs-metrics {display:flex; flex-wrap:wrap; gap:.7rem}
+.fs-metrics div {flex:1 1 10rem; padding:.55rem .85rem; border:1px solid rgba(128,128,128,.3); border-radius:.4rem}
+.fs-metrics b {display:block; font-size:1.6rem; line-height:1.25; font-weight:600}
+.fs-metrics span {display:block; font-size:.88rem; opacity:.8}
+.fs-scroll {overflow:auto; margin-bottom:.3rem} .fs-tall {max-height:34rem}
+.fs-table {border-collapse:collapse; font-size:.93rem; font-variant-numeric:tabular-nums; min-width:45%}
+.fs-table th, .fs-table td {padding:.28rem .65rem; text-align:right; vertical-align:top; border-bottom:1px solid rgba(128,128,128,.22)}
+.fs-table td {white-space:nowrap}
+.fs-table th {vertical-align:bottom; font-weight:600; background:rgba(128,128,128,.1)}
+.fs-table .fs-text {text-align:left}
+.fs-table td.fs-long {white-space:normal; min-width:11rem; overflow-wrap:anywhere}
+.fs-table tr.fs-bold {font-weight:600}
+"""
+MOST_ROWS = 500
+_TALL_ROWS = 40
+_PREFIX = {"info": "", "warning": "<b>Caution.</b> ", "error": "<b>Problem.</b> "}
+
+
+def caption(text: str) -> str:
+    return f'<p class="fs-caption">{escape(text)}</p>'
+
+
+def fragment(block: Text | Note | Bullets | Metrics | Table, number: str = "") -> str:
+    if isinstance(block, Text):
+        tag = "h3" if block.style == "heading" else "p"
+        return f'<{tag} class="fs-{block.style}">{escape(block.text)}</{tag}>'
+    if isinstance(block, Note):
+        role = "note" if block.level == "info" else "alert"
+        return f'<div class="fs-note fs-{block.level}" role="{role}">{_PREFIX[block.level]}{escape(block.text)}</div>'
+    if isinstance(block, Bullets):
+        tag = "ol" if block.numbered else "ul"
+        return f'<{tag} class="fs-list">{"".join(f"<li>{escape(item)}</li>" for item in block.items)}</{tag}>'
+    if isinstance(block, Metrics):
+        cards = "".join(
+            f"<div><span>{escape(a)}</span><b>{escape(b)}</b><span>{escape(c)}</span></div>"
+            for a, b, c in block.items
+        )
+        return f'<div class="fs-metrics">{cards}</div>'
+    return _table(block, number)
+
+
+def _table(table: Table, number: str) -> str:
+    sides = ["fs-text" if form == "text" else "" for _, form in table.columns]
+    head = "".join(
+        f'<th scope="col" class="{side}">{escape(title)}</th>'
+        for (title, _), side in zip(table.columns, sides)
+    )
+    body = "".join(
+        f'<tr class="{"fs-bold" if index in table.bold else ""}">'
+        + "".join(
+            f'<td class="{side}{" fs-long" if len(text) > 30 else ""}">{escape(text)}</td>'
+            for text, side in zip(row, sides)
+        )
+        + "</tr>"
+        for index, row in enumerate(table.shown(MOST_ROWS))
+    )
+    cut = (
+        f" The first {MOST_ROWS} of {len(table.rows):,} rows are shown; the CSV and Excel files have them all."
+        if len(table.rows) > MOST_ROWS
+        else ""
+    )
+    tall = len(table.rows) > _TALL_ROWS
+    cut += f" Scroll the table to see its {len(table.rows):,} rows." if tall and not cut else ""
+    note = fragment(Text(table.footnote + cut, "small")) if table.footnote + cut else ""
+    grid = f'<table class="fs-table"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
+    return f'{caption(number + table.caption)}<div class="fs-scroll{" fs-tall" * tall}" tabindex="0">{grid}</div>{note}'

@@ -1,0 +1,100 @@
+"""The command's readable summary."""
+
+import re
+import textwrap
+from collections.abc import Iterator
+
+from fishstock_core.assessment import headlines
+from fishstock_core.assessment.assessment import Assessment
+from fishstock_core.assessment.stock_total import StockTotal
+from fishstock_core.assessment.two_event import TwoEvent
+from fishstock_ui.exhibits import abundance, diagnostics, records, stock, summary
+from fishstock_ui.exhibits.blocks import (
+    Block,
+    Bullets,
+    Exhibit,
+    Metrics,
+    Note,
+    Table,
+    Text,
+    from_origin,
+    heading,
+    origin_note,
+)
+
+_WIDTH = 100
+_MOST_FINDINGS = 30
+
+
+def to_text(assessment: Assessment) -> str:
+    found = headlines.headline(assessment)
+    exhibit: Exhibit = [
+        heading(assessment.study.name),
+        *origin_note(assessment.origin),
+        *summary.overview(assessment),
+    ]
+    if found and found.experiment:
+        experiment = found.experiment
+        exhibit += abundance.reasons(experiment)
+        if isinstance(experiment, TwoEvent):
+            tests = diagnostics.size(experiment)[:3] if experiment.size else []
+            exhibit += from_origin(
+                [*abundance.strata(experiment), *abundance.comparison(experiment), *tests], experiment.origin
+            )
+    if isinstance(assessment.stock, StockTotal):
+        exhibit += stock.sections(assessment.stock, assessment.study.settings, assessment.origin)
+    listed = sorted(
+        (f for own in assessment.records.values() for f in own.findings if f.kind != "comment"),
+        key=lambda f: not f.serious,
+    )
+    if listed:
+        lines = [
+            f"{file}{f', row {row}' if row else ''}: {message}"
+            for table in records.finding_list(listed[:_MOST_FINDINGS])
+            if isinstance(table, Table)
+            for file, row, _, message in table.rows
+        ]
+        more = (
+            [f"And {len(listed) - _MOST_FINDINGS:,} more; --json lists them all."]
+            if len(listed) > _MOST_FINDINGS
+            else []
+        )
+        exhibit += [heading("Findings"), Bullets(lines + more)]
+    return terminal_safe("\n\n".join(text for block in exhibit if (text := "\n".join(_lines(block)))))
+
+
+def terminal_safe(text: str) -> str:
+    """A control character in a user's file must not reach the terminal."""
+    return re.sub("[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+
+
+def _lines(block: Block) -> Iterator[str]:
+    if isinstance(block, Text):
+        yield textwrap.fill(block.text, _WIDTH) + (
+            "\n" + "-" * len(block.text) if block.style == "heading" else ""
+        )
+    elif isinstance(block, Note):
+        yield textwrap.fill(
+            {"info": "Note: ", "warning": "Caution: ", "error": "Problem: "}[block.level] + block.text, _WIDTH
+        )
+    elif isinstance(block, Bullets):
+        for number, item in enumerate(block.items, 1):
+            yield textwrap.fill(
+                item,
+                _WIDTH,
+                initial_indent=f"{number:>2}. " if block.numbered else "  - ",
+                subsequent_indent="    ",
+            )
+    elif isinstance(block, Metrics):
+        yield from (f"  {label:<22}{value:>10}   {note}" for label, value, note in block.items)
+    elif isinstance(block, Table):
+        keep = [i for i, (title, _) in enumerate(block.columns) if title != "Question"]
+        rows = [[row[i] for i in keep] for row in ([title for title, _ in block.columns], *block.shown())]
+        widths = [max(map(len, column)) for column in zip(*rows)]
+        yield block.caption
+        for row in rows:
+            cells = (
+                text.ljust(w) if block.columns[i][1] == "text" else text.rjust(w)
+                for text, w, i in zip(row, widths, keep)
+            )
+            yield ("  " + "  ".join(cells)).rstrip()

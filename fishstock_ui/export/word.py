@@ -1,0 +1,145 @@
+"""The report or the briefing as a Word document, fit for black-and-white print."""
+
+import io
+from collections.abc import Callable
+from typing import Any
+
+import docx
+import mathml2omml
+from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls, qn
+from docx.shared import Inches, Pt, RGBColor
+from latex2mathml.converter import convert
+
+from fishstock_ui.charts.printed import WIDTH_INCHES, to_png
+from fishstock_ui.exhibits.blocks import Block, Bullets, Equation, Figure, Metrics, Note, Table
+from fishstock_ui.exhibits.report import Document
+from fishstock_ui.export.word_tables import add_table, printable
+
+_FONT = "Times New Roman"
+
+
+def to_word(document: Document, progress: Callable[[float], object]) -> bytes:
+    writer = _Writer(document)
+    steps, done = sum(len(section.blocks) for section in document.sections), 0
+    for section in document.sections:
+        title = writer.file.add_heading(printable(section.title), section.level)
+        title.paragraph_format.page_break_before = section.title == "Appendix"
+        for block in section.blocks:
+            writer.add(block)
+            done += 1
+            progress(done / steps)
+    file = io.BytesIO()
+    writer.file.save(file)
+    return file.getvalue()
+
+
+class _Writer:
+    def __init__(self, document: Document) -> None:
+        self.file: Any = docx.Document()
+        self.brief = document.brief
+        self.tables = self.figures = 0
+        self._set_styles()
+        page = self.file.sections[0]
+        page.page_width, page.page_height = Inches(8.5), Inches(11)
+        page.left_margin = page.right_margin = Inches(1)
+        page.top_margin = page.bottom_margin = Inches(0.8 if self.brief else 1)
+        footer = page.footer.paragraphs[0]
+        footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
+        footer._p.append(
+            parse_xml(f'<w:fldSimple {nsdecls("w")} w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple>')
+        )
+        about = self.file.core_properties
+        about.title, about.author, about.comments = printable(document.title)[:250], "Fishstock", ""
+        self.file.add_paragraph(printable(document.title), "Title")
+        self.file.add_paragraph(document.subtitle, "Subtitle")
+
+    def _set_styles(self) -> None:
+        body = 10.5 if self.brief else 11
+        looks = {
+            "Normal": (body, 0, 6),
+            "Title": (20, 0, 4),
+            "Subtitle": (12, 0, 8),
+            "Heading 1": (13, 8 if self.brief else 16, 4),
+            "Heading 2": (12, 12, 4),
+            "Heading 3": (11, 8, 2),
+            "Caption": (10, 6, 4),
+            "List Bullet": (body, 0, 3),
+        }
+        for name, (size, before, after) in looks.items():
+            style = self.file.styles[name]
+            style.font.name, style.font.size, style.font.color.rgb = _FONT, Pt(size), RGBColor(0, 0, 0)
+            style.paragraph_format.space_before, style.paragraph_format.space_after = Pt(before), Pt(after)
+            style.paragraph_format.line_spacing = 1
+            for theme in ("asciiTheme", "hAnsiTheme", "eastAsiaTheme", "cstheme"):
+                style.element.rPr.rFonts.attrib.pop(qn(f"w:{theme}"), None)
+            for unwanted in style.element.xpath(".//w:pBdr | .//w:contextualSpacing"):
+                unwanted.getparent().remove(unwanted)
+        self.file.styles["Caption"].font.bold = False
+
+    def add(self, block: Block) -> None:
+        if isinstance(block, Table):
+            self.tables += 1
+            add_table(self.file, block, "" if self.brief else f"Table {self.tables}.–")
+        elif isinstance(block, Figure):
+            self._figure(block)
+        elif isinstance(block, Equation):
+            self._equation(block)
+        elif isinstance(block, Bullets):
+            for number, item in enumerate(block.items, 1):
+                if block.numbered:
+                    step = self.file.add_paragraph(f"{number}.\t{printable(item)}").paragraph_format
+                    step.left_indent, step.first_line_indent, step.space_after = (
+                        Inches(0.3),
+                        Inches(-0.3),
+                        Pt(3),
+                    )
+                else:
+                    self.file.add_paragraph(printable(item), "List Bullet")
+        elif isinstance(block, Metrics):
+            self.file.add_paragraph(
+                printable(
+                    " ".join(
+                        f"{label}: {value} ({note[:1].lower() + note[1:] if index else note})."
+                        for index, (label, value, note) in enumerate(block.items)
+                    )
+                )
+            )
+        elif isinstance(block, Note):
+            paragraph = self.file.add_paragraph()
+            paragraph.add_run(
+                {"info": "Note. ", "warning": "Caution. ", "error": "Problem. "}[block.level]
+            ).bold = True
+            paragraph.add_run(printable(block.text))
+        elif block.style == "heading":
+            self.file.add_heading(printable(block.text), 3)
+        else:
+            run = self.file.add_paragraph().add_run(printable(block.text))
+            run.bold = self.brief and block.style == "lead"
+            run.font.size = Pt(10) if block.style == "small" else None
+
+    def _figure(self, figure: Figure) -> None:
+        self.figures += 1
+        paragraph = self.file.add_paragraph()
+        paragraph.paragraph_format.keep_with_next, paragraph.paragraph_format.space_after = True, Pt(0)
+        picture = paragraph.add_run().add_picture(
+            io.BytesIO(to_png(figure, row_inches=1.8 if self.brief else 2.3)), width=Inches(WIDTH_INCHES)
+        )
+        picture._inline.docPr.set("descr", printable(figure.caption))
+        number = "" if self.brief else f"Figure {self.figures}.–"
+        self.file.add_paragraph(
+            printable(f"{number}{figure.caption}. {figure.note}"), "Caption"
+        ).paragraph_format.space_after = Pt(10)
+
+    def _equation(self, equation: Equation) -> None:
+        paragraph = self.file.add_paragraph()
+        paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
+        paragraph._p.append(
+            parse_xml(
+                f"<m:oMathPara {nsdecls('m', 'w')}>{mathml2omml.convert(convert(equation.latex, display='block'))}</m:oMathPara>"
+            )
+        )
+        if equation.source:
+            paragraph.paragraph_format.keep_with_next = True
+            self.file.add_paragraph(equation.source)

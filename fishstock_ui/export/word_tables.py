@@ -1,0 +1,85 @@
+"""Tables in Word, ruled as in a Fishery Data Series report and never wider than the page."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls
+from docx.shared import Inches, Pt
+
+from fishstock_ui.charts.printed import WIDTH_INCHES
+from fishstock_ui.exhibits.blocks import Table
+
+MOST_ROWS = 200
+_KEPT_TOGETHER = 25
+_CHARACTER, _PADDING = 0.064, 0.15  # inches, at 9 points
+
+
+def printable(text: str) -> str:
+    """XML cannot hold control characters."""
+    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "", text)
+
+
+def add_table(file: Any, table: Table, number: str) -> None:
+    """A table too wide for the page is continued below, with its first column repeated."""
+    rows = table.shown(MOST_ROWS)
+    least, wanted = [], []
+    for index, (title, _) in enumerate(table.columns):
+        texts = [row[index] for row in rows]
+        longest = max(map(len, texts), default=0)
+        word = max((len(part) for text in (title, *texts) for part in text.split()), default=1)
+        least.append(_CHARACTER * min(max(word, min(longest, 16)), 24) + _PADDING)
+        wanted.append(max(_CHARACTER * max(longest, min(len(title), 14)) + _PADDING, least[-1]))
+    parts = [[0]]
+    for index in range(1, len(least)):
+        if sum(least[i] for i in parts[-1]) + least[index] > WIDTH_INCHES:
+            parts.append([0])
+        parts[-1].append(index)
+    for part, columns in enumerate(parts):
+        caption = file.add_paragraph(
+            printable(f"{number}{table.caption}{', continued' if part else ''}."), "Caption"
+        )
+        caption.paragraph_format.keep_with_next = True
+        spare = WIDTH_INCHES - sum(least[i] for i in columns)
+        growth = min(spare / max(sum(wanted[i] - least[i] for i in columns), 0.01), 1)
+        _grid(file, table, rows, columns, [least[i] + growth * (wanted[i] - least[i]) for i in columns])
+    cut = (
+        f" The first {MOST_ROWS} of {len(table.rows):,} rows are shown; the Excel file has them all."
+        if len(table.rows) > MOST_ROWS
+        else ""
+    )
+    note = file.add_paragraph()
+    note.paragraph_format.space_before = Pt(2)
+    note.add_run(printable(table.footnote + cut)).font.size = Pt(8.5)
+
+
+def _grid(
+    file: Any, table: Table, rows: Sequence[Sequence[str]], columns: Sequence[int], widths: Sequence[float]
+) -> None:
+    grid = file.add_table(len(rows) + 1, len(columns))
+    grid.autofit = False
+    for column, width in zip(grid.columns, widths):
+        column.width = Inches(width)
+    for index, (row, texts) in enumerate(zip(grid.rows, [[title for title, _ in table.columns], *rows])):
+        properties = row._tr.get_or_add_trPr()
+        for flag in ("cantSplit", *(["tblHeader"] if index == 0 else [])):
+            properties.append(parse_xml(f"<w:{flag} {nsdecls('w')}/>"))
+        edges = ("top", "bottom") if index == 0 else ("bottom",) if index == len(rows) else ()
+        for cell, column, width in zip(row.cells, columns, widths):
+            cell.width = Inches(width)
+            if edges:
+                rules = "".join(f'<w:{edge} w:val="single" w:sz="6" w:color="000000"/>' for edge in edges)
+                cell._tc.get_or_add_tcPr().append(
+                    parse_xml(f"<w:tcBorders {nsdecls('w')}>{rules}</w:tcBorders>")
+                )
+            paragraph = cell.paragraphs[0]
+            paragraph.alignment = (
+                WD_ALIGN_PARAGRAPH.LEFT if table.columns[column][1] == "text" else WD_ALIGN_PARAGRAPH.RIGHT
+            )
+            layout = paragraph.paragraph_format
+            layout.space_before = layout.space_after = Pt(1)
+            layout.keep_with_next = len(rows) <= _KEPT_TOGETHER or index < 3
+            run = paragraph.add_run(printable(texts[column]) or " ")
+            run.font.size, run.bold = Pt(9), index - 1 in table.bold

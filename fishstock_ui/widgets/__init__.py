@@ -1,0 +1,1 @@
+"""The Streamlit side: browser state, drawing exhibits, and controls bound to the study."""

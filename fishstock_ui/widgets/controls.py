@@ -1,0 +1,171 @@
+"""Controls that show a value of the study and write back to it, so that nothing lives only in a widget."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from fishstock_core.errors import InputError
+from fishstock_core.records import cells
+from fishstock_core.study.model import Study, changed
+from fishstock_ui.widgets import state
+from fishstock_ui.widgets.display import problem
+
+
+def act(key: str, make: Callable[[], Study]) -> None:
+    """Apply a change; a refusal waits to be shown beside the control with this key."""
+    try:
+        state.update(make())
+    except InputError as error:
+        st.session_state[f"refused {key}"] = str(error)
+
+
+def refusal(key: str) -> None:
+    if message := st.session_state.pop(f"refused {key}", None):
+        problem(message)
+
+
+def bound(
+    widget: Callable[..., Any],
+    label: str,
+    key: str,
+    value: Any,
+    apply: Callable[[Any], Study],
+    /,
+    **options: Any,
+) -> None:
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    widget(label, key=key, on_change=lambda: act(key, lambda: apply(st.session_state[key])), **options)
+    refusal(key)
+
+
+def button(label: str, make: Callable[[], Study], key: str | None = None, **options: Any) -> None:
+    st.button(label, key=key or label, on_click=act, args=(key or label, make), **options)
+    refusal(key or label)
+
+
+def number_list(text: str) -> tuple[float, ...]:
+    numbers = [cells.number(part) for part in cells.tidy(text).replace(",", " ").replace(";", " ").split()]
+    if not all(map(math.isfinite, numbers)):
+        raise InputError(
+            "Enter numbers with commas between them, and no thousands separators, such as 270, 300."
+        )
+    return tuple(numbers)
+
+
+def list_text(numbers: tuple[float, ...]) -> str:
+    return ", ".join(f"{number:.10g}" for number in numbers)
+
+
+@dataclass(frozen=True)
+class Part:
+    """Controls for the fields of one part of the study. `write` gives the study with some of them changed."""
+
+    key: str
+    values: Any
+    write: Callable[..., Study]
+
+    def _bind(
+        self,
+        widget: Callable[..., Any],
+        name: str,
+        label: str,
+        shown: Any,
+        read: Callable[[Any], Any],
+        **options: Any,
+    ) -> None:
+        bound(
+            widget,
+            label,
+            f"{self.key} {name}",
+            shown,
+            lambda value: self.write(**{name: read(value)}),
+            **options,
+        )
+
+    def toggle(self, name: str, label: str, **options: Any) -> None:
+        self._bind(st.checkbox, name, label, getattr(self.values, name), bool, **options)
+
+    def choice(self, name: str, label: str, choices: Mapping[Any, str], **options: Any) -> None:
+        titles = {title: value for value, title in choices.items()}
+        shown = choices.get(getattr(self.values, name), next(iter(titles)))
+        self._bind(st.selectbox, name, label, shown, titles.__getitem__, options=list(titles), **options)
+
+    def text(self, name: str, label: str, widget: Callable[..., Any] = st.text_input, **options: Any) -> None:
+        self._bind(widget, name, label, getattr(self.values, name) or "", str.strip, **options)
+
+    def number(
+        self, name: str, label: str, step: float = 1, blank: str | None = None, **options: Any
+    ) -> None:
+        """A whole `step` makes it a whole number. With `blank` it may be left empty, and says what that means."""
+        value, kind = getattr(self.values, name), type(step)
+        options |= {"value": None, "placeholder": blank} if blank else {}
+        options |= {"format": "%g"} if kind is float else {}
+        self._bind(
+            st.number_input,
+            name,
+            label,
+            None if value is None else kind(value),
+            lambda x: x,
+            step=step,
+            **options,
+        )
+
+    def percent(self, name: str, label: str, low: int = 0, high: int = 100, **options: Any) -> None:
+        shown = round(100 * getattr(self.values, name))
+        self._bind(
+            st.slider,
+            name,
+            label,
+            shown,
+            lambda x: x / 100,
+            min_value=min(low, shown),
+            max_value=max(high, shown),
+            format="%d%%",
+            **options,
+        )
+
+    def numbers(self, name: str, label: str, **options: Any) -> None:
+        self._bind(st.text_input, name, label, list_text(getattr(self.values, name)), number_list, **options)
+
+
+def whole_study() -> Part:
+    return Part("study", state.study(), lambda **changes: changed(state.study(), **changes))
+
+
+def section(name: str) -> Part:
+    """ "settings", "salmon" or "what_if"."""
+    return Part(
+        name,
+        getattr(state.study(), name),
+        lambda **changes: changed(state.study(), **{name: changed(getattr(state.study(), name), **changes)}),
+    )
+
+
+def choices(experiment: str) -> Part:
+    return Part(
+        f"choices {experiment}",
+        state.study().choices(experiment),
+        lambda **changes: state.study().with_choices(experiment, **changes),
+    )
+
+
+def rules(experiment: str) -> Part:
+    return Part(
+        f"rules {experiment}",
+        state.study().choices(experiment).rules,
+        lambda **changes: state.study().with_rules(experiment, **changes),
+    )
+
+
+def minimum_length() -> None:
+    section("settings").number(
+        "min_length",
+        "Minimum length (mm)",
+        5.0,
+        "All fish",
+        help="Shorter fish are left out of the whole study.",
+    )

@@ -1,0 +1,105 @@
+"""Draw exhibits. Text goes through our own escaped HTML, since Streamlit's widgets would read it as Markdown."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+
+import streamlit as st
+
+from fishstock_ui.charts.screen import CONFIG, to_plotly
+from fishstock_ui.exhibits.blocks import (
+    Equation,
+    Exhibit,
+    Figure,
+    Note,
+    Table,
+    Text,
+    explained,
+    from_origin,
+    with_numbers,
+)
+from fishstock_ui.export import markup
+from fishstock_ui.export.delimited import to_csv
+from fishstock_ui.widgets import state
+
+
+def show(exhibit: Exhibit | Callable[[], Exhibit], origin: str | None = None) -> None:
+    """Given a function, a refusal is shown as a note of what the exhibit needs."""
+    blocks = explained(exhibit) if callable(exhibit) else exhibit
+    for block in with_numbers(from_origin(blocks, origin) if origin else blocks, state.study()):
+        if isinstance(block, Figure):
+            with st.container(gap=None):
+                st.html(markup.caption(block.caption))
+                st.plotly_chart(
+                    to_plotly(block), config=CONFIG, key=_unique(f"chart {block.key}"), alt=block.caption
+                )
+                if block.note:
+                    st.html(markup.fragment(Text(block.note, "small")))
+                _download("Download image", partial(_picture, block), block.title, "png", "image/png")
+        elif isinstance(block, Table):
+            with st.container(gap=None):
+                st.html(markup.fragment(block))
+                _download("Download CSV", partial(to_csv, block), block.title, "csv", "text/csv")
+        elif isinstance(block, Equation):
+            st.latex(block.latex)
+            if block.source:
+                st.html(markup.fragment(Text(block.source, "small")))
+        else:
+            st.html(markup.fragment(block))
+
+
+def say(text: str, style: str = "body") -> None:
+    show([Text(text, style)])  # type: ignore[arg-type]
+
+
+def problem(text: str) -> None:
+    show([Note(text, "error")])
+
+
+def tabs(key: str, views: Mapping[str, Callable[[], object]]) -> None:
+    """Only the open tab is worked out and drawn."""
+    for container, view in zip(st.tabs(list(views), key=f"tabs {key}", on_change="rerun"), views.values()):
+        if container.open:
+            with container:
+                view()
+
+
+def expander(title: str, key: str | None = None, expanded: bool = False) -> Iterator[None]:
+    """Loops once, inside the expander, if it is open; what is folded away costs nothing."""
+    container = st.expander(title, expanded, key=f"expander {key or title}", on_change="rerun")
+    if container.open:
+        with container:
+            yield
+
+
+def file_name(title: str, ending: str) -> str:
+    return f"{re.sub(r'[^a-z0-9]+', '-', title.lower()).strip('-')[:60] or 'fishstock'}.{ending}"
+
+
+def reset_keys() -> None:
+    st.session_state["drawn"] = {}
+
+
+def _unique(name: str) -> str:
+    drawn = st.session_state.setdefault("drawn", {})
+    drawn[name] = drawn.get(name, 0) + 1
+    return f"{name} {drawn[name]}"
+
+
+def _download(label: str, make: Callable[[], bytes], title: str, ending: str, mime: str) -> None:
+    st.download_button(
+        label,
+        make,
+        file_name(title, ending),
+        mime,
+        key=_unique(f"download {ending}"),
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
+    )
+
+
+def _picture(figure: Figure) -> bytes:
+    from fishstock_ui.charts.printed import to_png
+
+    return to_png(figure, colour=True, titled=True)

@@ -1,0 +1,199 @@
+"""The frame of a page: its place in the menu, its title, and what to do when its data are missing."""
+
+from functools import partial
+from typing import Any, NoReturn
+
+import streamlit as st
+
+from fishstock_core.assessment.classes import Single
+from fishstock_core.assessment.two_event import TwoEvent
+from fishstock_core.study.archive import save_study
+from fishstock_core.study.intake import template
+from fishstock_core.study.table_specs import TABLES
+from fishstock_ui import bundle
+from fishstock_ui.exhibits import summary, words
+from fishstock_ui.exhibits.blocks import Note, Text, origin_note
+from fishstock_ui.export import markup
+from fishstock_ui.widgets import display, state
+
+# Script name: title. The name, with hyphens, is also the page's address, which is a public promise.
+MENU = {
+    "Study": {
+        "start": "Start",
+        "summary": "Summary",
+        "upload": "Upload field files",
+        "counts": "Count tables",
+    },
+    "This year": {
+        "diagnostics": "Diagnostics",
+        "abundance": "Abundance",
+        "composition": "Composition",
+        "stock_total": "Stock total",
+        "salmon": "Salmon",
+        "trust": "How far to trust it",
+    },
+    "Over the years": {
+        "survival": "Survival and recruitment",
+        "life_history": "Life history",
+        "movement": "Movement",
+    },
+    "Decide": {"what_if": "What-if", "planning": "Plan the next study", "report": "Report and save"},
+}
+TITLES = {name: title for group in MENU.values() for name, title in group.items()}
+UNEXPECTED = (
+    "Fishstock met something it did not expect on this page. Your study is unharmed. Undo your last change, or save the "
+    "study under Report and save and send it to the developers."
+)
+_APP_CSS = """
+[data-testid="stMainBlockContainer"] {padding:2.4rem 2.2rem 4rem; max-width:1250px}
+[data-testid="stHeader"] {background:transparent; pointer-events:none} [data-testid="stHeader"] button {pointer-events:auto}
+[data-testid="stSidebarHeader"] {height:2.2rem; margin-bottom:0}
+[data-testid="stSidebarUserContent"] {padding-top:.2rem; padding-bottom:.5rem}
+[data-testid="stSidebarNavLink"] {line-height:1.75}
+[data-testid="stSidebarNavSeparator"] {padding-top:.3rem}
+h1 {font-size:1.9rem !important; padding:0 0 .55rem !important}
+[data-testid="stDownloadButton"] button[kind="tertiary"] {min-height:1.7rem; opacity:.75}
+[data-testid="stDownloadButton"] button[kind="tertiary"] p {font-size:.85rem}
+"""
+
+
+class PageDone(Exception):
+    """The page has said what it needs, and has nothing more to draw."""
+
+
+def page(name: str) -> Any:
+    return st.Page(
+        bundle.ROOT / "pages" / f"{name}.py",
+        title=TITLES[name],
+        url_path=name.replace("_", "-"),
+        default=name == "start",
+    )
+
+
+def pages() -> dict[str, list[Any]]:
+    return {group: [page(name) for name in names] for group, names in MENU.items()}
+
+
+def apply_style() -> None:
+    st.html(f"<style>{markup.CSS}{_APP_CSS}</style>")
+    display.reset_keys()
+
+
+def title(name: str) -> None:
+    st.title(TITLES[name], anchor=False)
+
+
+def link(name: str, label: str | None = None) -> None:
+    st.page_link(page(name), label=label or TITLES[name], icon=":material/arrow_forward:")
+
+
+def links(*names: str) -> None:
+    with st.container(horizontal=True):
+        for name in names:
+            link(name)
+
+
+def notices() -> None:
+    own = state.tab()
+    display.show(list(own.notices))
+    own.notices.clear()
+    if own.unsaved:
+        display.show(
+            [
+                Note(
+                    f"This study could not be autosaved: {own.unsaved}. Download it before you close or refresh this tab."
+                )
+            ]
+        )
+        download_study("unsaved")
+
+
+def download_study(key: str) -> None:
+    study = state.study()
+    name = display.file_name(study.name, "fishstock")
+    st.download_button(
+        "Download the study",
+        partial(save_study, study),
+        name,
+        "application/zip",
+        key=f"save {key}",
+        on_click="ignore",
+    )
+
+
+def study_status() -> None:
+    own = state.tab()
+    saved = (
+        "Example" if own.example else "Not saved" if own.unsaved else "Saved automatically" if own.id else ""
+    )
+    name = own.study.name if saved else "No study is open"
+    st.html(markup.caption(name) + markup.fragment(Text(saved, "small")))
+
+
+def needs(text: str, tables: tuple[str, ...] = (), example: str | None = None) -> NoReturn:
+    """Say what the page needs, offer the ways to supply it, and end the page."""
+    for message in summary.problems(state.assessment()):
+        display.problem(message)
+    display.show([Note(text, "info")])
+    links("upload", "counts")
+    templates(*tables, field_file=True)
+    if example:
+        st.button(
+            f"See it in an example: {bundle.EXAMPLES[example]['title']}",
+            on_click=state.open_example,
+            args=(example,),
+        )
+    raise PageDone
+
+
+def templates(*tables: str, field_file: bool = False) -> None:
+    with st.container(horizontal=True):
+        for kind in (*([None] if field_file else []), *tables):
+            name = TABLES[kind].title if kind else "Field file"
+            file = display.file_name(f"{name} template", "csv")
+            st.download_button(
+                f"Template: {name[0].lower()}{name[1:]}",
+                template(kind),
+                file,
+                "text/csv",
+                on_click="ignore",
+                icon=":material/download:",
+            )
+
+
+def choose(label: str, names: list[str], default: str) -> str:
+    """The experiment being looked at, which stays chosen from page to page."""
+    own = state.tab()
+    chosen = own.experiment if own.experiment in names else default
+    if len(names) > 1:
+        st.session_state["experiment"] = chosen
+        st.selectbox(
+            label,
+            names,
+            format_func=words.named,
+            key="experiment",
+            width=320,
+            on_change=lambda: setattr(own, "experiment", st.session_state["experiment"]),
+        )
+    return chosen
+
+
+def experiment(purpose: str, example: str = "delta-grayling-2008", two_events: bool = False) -> Single:
+    """The chosen experiment, with its label if its records are not field data."""
+    assessment = state.assessment()
+    found = {name: e for name, e in assessment.singles.items() if isinstance(e, TwoEvent) or not two_events}
+    if not found:
+        if assessment.open_populations:
+            link("survival", "This study's yearly estimates are under Survival and recruitment")
+        kind = "a two-event experiment" if two_events else "a mark-recapture experiment within one season"
+        needs(
+            f"{purpose} {kind}: field files, or the counts marked, examined and recaptured.",
+            ("mark_recapture",),
+            example,
+        )
+    for name, message in assessment.problems.items():
+        display.problem(f"{words.named(name)}: {message}")
+    default = max(found, key=lambda name: (found[name].year or 0, isinstance(found[name], TwoEvent)))
+    chosen = found[choose("Experiment", list(found), default)]
+    display.show(origin_note(chosen.origin))
+    return chosen

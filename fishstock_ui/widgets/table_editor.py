@@ -1,0 +1,132 @@
+"""Type, paste or upload a count table."""
+
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from fishstock_core.errors import InputError, attempt
+from fishstock_core.methods.petersen import chapman
+from fishstock_core.study.intake import parse_table
+from fishstock_core.study.model import Study
+from fishstock_core.study.table_specs import TABLES
+from fishstock_ui.exhibits.blocks import Note, origin_note
+from fishstock_ui.widgets import controls, layout, state
+from fishstock_ui.widgets.display import say, show
+from fishstock_ui.widgets.uploads import drop_zone
+
+_NUMBERS = {"count": "%d", "year": "%d", "number": "%g", "signed": "%g"}
+_COUNTS = {
+    "marked": "Marked in the first event",
+    "examined": "Examined in the second",
+    "recaptured": "Of those, recaptured",
+}
+
+
+def three_numbers() -> None:
+    """Offered only while the study holds nothing else, so that it cannot overwrite a fuller table."""
+    rows = state.study().rows("mark_recapture")
+    with st.form("three numbers", border=False):
+        *boxes, last = st.columns(4, vertical_alignment="bottom")
+        for box, (name, label) in zip(boxes, _COUNTS.items()):
+            box.number_input(
+                label,
+                0,
+                value=rows[0].get(name) if rows else None,
+                key=f"typed {name}",
+                placeholder="Number of fish",
+            )
+        last.form_submit_button(
+            "Estimate", type="primary", on_click=controls.act, args=("three numbers", _with_three_numbers)
+        )
+    controls.refusal("three numbers")
+
+
+def is_simple(study: Study) -> bool:
+    rows = study.rows("mark_recapture")
+    return (
+        not study.sources
+        and len(rows) <= 1
+        and set(study.tables) <= {"mark_recapture"}
+        and all(set(row) <= set(_COUNTS) for row in rows)
+    )
+
+
+def editor(kind: str) -> None:
+    spec, table = TABLES[kind], state.study().tables.get(kind)
+    say(f"{spec.purpose} Columns marked * are required.")
+    if table and table.note:
+        say(table.note, "small")
+    show(origin_note("reconstructed") if table and table.reconstructed else [])
+    rows = state.study().rows(kind)
+    # The grid keeps its edits apart from the rows that it started with, so those must stay put while it is on screen.
+    start = st.session_state.get("grid start")
+    if (
+        start is None
+        or start["kind"] != kind
+        or start["saved"] != rows
+        or start["key"] not in st.session_state
+    ):
+        round_ = start["round"] + 1 if start else 0
+        start = st.session_state["grid start"] = {
+            "kind": kind,
+            "rows": rows,
+            "saved": rows,
+            "round": round_,
+            "key": f"grid {round_}",
+        }
+    types = {c.name: float if c.kind in _NUMBERS else "string" for c in spec.columns}
+    config: dict[str, Any] = {
+        c.name: st.column_config.NumberColumn(title, format=_NUMBERS[c.kind])
+        if c.kind in _NUMBERS
+        else st.column_config.TextColumn(title)
+        for c in spec.columns
+        for title in [c.title + (" *" if c.required else "")]
+    }
+    frame = pd.DataFrame(list(start["rows"]), columns=list(types)).astype(types)
+    edited = st.data_editor(
+        frame, num_rows="dynamic", column_config=config, hide_index=True, key=start["key"], placeholder=""
+    )
+    typed = attempt(
+        lambda: state.study().with_table(
+            kind, edited.astype(object).where(edited.notna(), None).to_dict("records")
+        )
+    )
+    if isinstance(typed, str):
+        show([Note(f"Not saved yet. {typed}")])
+    elif typed.rows(kind) != rows:
+        state.update(typed)
+        start["saved"] = state.study().rows(kind)
+
+    paste, upload = st.columns(2)
+    with paste, st.form(f"paste {kind}", clear_on_submit=True, border=False):
+        st.text_area("Or paste the table, with its header row", key="pasted")
+        st.form_submit_button(
+            "Use the pasted table",
+            on_click=controls.act,
+            args=("paste", lambda: _replaced(kind, "The pasted text", st.session_state["pasted"].encode())),
+        )
+        controls.refusal("paste")
+    with upload:
+        drop_zone(
+            "Or upload it",
+            "table file",
+            lambda files: [state.update(_replaced(kind, *file)) for file in files],
+        )
+        layout.templates(kind)
+    if rows:
+        with st.popover("Remove this table"):
+            controls.button("Remove it from the study", partial(state.study().with_table, kind, ()))
+
+
+def _replaced(kind: str, name: str, data: bytes) -> Study:
+    return state.study().with_table(kind, parse_table(kind, name, data), note="", reconstructed=False)
+
+
+def _with_three_numbers() -> Study:
+    counts = {name: st.session_state[f"typed {name}"] for name in _COUNTS}
+    if None in counts.values():
+        raise InputError("Enter all three numbers.")
+    chapman(**counts)
+    return state.study().with_table("mark_recapture", [counts])

@@ -1,0 +1,105 @@
+from functools import partial
+
+import streamlit as st
+
+from fishstock_core.assessment import classes
+from fishstock_core.assessment.two_event import TwoEvent
+from fishstock_core.errors import attempt
+from fishstock_ui.exhibits import composition, equations, words
+from fishstock_ui.exhibits.blocks import Note, labelled
+from fishstock_ui.widgets import controls, estimate_controls, layout, state
+from fishstock_ui.widgets.display import say, show, tabs
+
+layout.title("composition")
+experiment = layout.experiment("Composition needs")
+assessment, choices = state.assessment(), controls.choices(experiment.name)
+_TEMPLATES = {
+    "length": "length_counts",
+    "size": "size_counts",
+    "age": "age_counts",
+    "sex": "sex_counts",
+    "age_sex": "age_counts",
+}
+
+
+def view(kind: str) -> None:
+    found = attempt(partial(assessment.composition, experiment.name, kind))
+    if isinstance(found, str):
+        show([Note(found, "info")])
+        layout.templates(_TEMPLATES[kind])
+    else:
+        bound = words.is_bound(experiment.solution.total)
+        show(
+            composition.composition_exhibit(
+                found, experiment.settings, experiment.name, experiment.choices.count_each_capture, bound
+            )
+        )
+    if kind == "size":
+        estimate_controls.size_categories()
+    if isinstance(found, str) or (isinstance(experiment, TwoEvent) and not found.events):
+        return
+    events, weights, width, each = st.columns(4, vertical_alignment="bottom")
+    with width:
+        if kind == "length":
+            controls.section("settings").number("length_class_mm", "Width of a class (mm)", 5)
+    if isinstance(experiment, TwoEvent):
+        with events:
+            choices.choice(
+                "composition_events",
+                "Fish from",
+                {
+                    "by_case": "The events the tests allow",
+                    "first": "The first event",
+                    "second": "The second event",
+                    "both": "Both events",
+                },
+            )
+        with weights:
+            choices.choice(
+                "composition_weights",
+                "Weight strata by",
+                {"abundance": "Abundance", "capture_probability": "Capture probability"},
+            )
+        with each:
+            choices.toggle(
+                "count_each_capture",
+                "Count each capture",
+                help="As the agency's reports do. Otherwise each fish counts once.",
+            )
+    show(equations.COMPOSITION if found.basis == "abundance" else [])
+
+
+def explore() -> None:
+    from fishstock_ui.charts.linked import linked_composition  # altair is slow to import
+
+    fish = classes.weighted_fish(experiment)
+    if fish.empty or words.is_bound(experiment.solution.total):
+        show([Note("This view needs fish records with lengths, and some recaptures.", "info")])
+        return
+    say(
+        labelled(
+            "Drag across the lengths, or click a bar below them, and the other charts follow",
+            experiment.origin,
+        )
+        + ". Double-click to clear."
+    )
+    st.altair_chart(linked_composition(fish, experiment.settings.length_class_mm), width="content")
+    say(
+        "Each measured fish stands for its share of its stratum's abundance. These charts show no uncertainty; the other tabs do.",
+        "small",
+    )
+
+
+titles = composition.TITLES | {"size": "Relative Stock Density"}
+first = next(
+    (
+        kind
+        for kind in classes.KINDS
+        if not isinstance(attempt(partial(assessment.composition, experiment.name, kind)), str)
+    ),
+    "length",
+)
+tabs(
+    "composition",
+    {titles[kind]: partial(view, kind) for kind in (first, *classes.KINDS)} | {"Explore": explore},
+)

@@ -1,0 +1,38 @@
+import streamlit as st
+
+from fishstock_core.study.table_specs import TABLES
+from fishstock_ui.exhibits import summary
+from fishstock_ui.exhibits.blocks import origin_note, warnings
+from fishstock_ui.widgets import layout, reading, state, table_editor
+from fishstock_ui.widgets.display import problem, say, show
+
+layout.title("counts")
+if table_editor.is_simple(state.study()):
+    say("Three numbers give an estimate.")
+    table_editor.three_numbers()
+answer = st.container()
+
+say("Tables from a report or a spreadsheet", "heading")
+filled = state.study().tables
+if filled:
+    say(f"This study has: {'; '.join(TABLES[kind].title.lower() for kind in filled)}.", "small")
+first = next(iter(filled), "mark_recapture")
+st.session_state.setdefault("count table", first)
+kind = st.selectbox(
+    "Table", list(TABLES), format_func=lambda name: TABLES[name].title, key="count table", width=420
+)
+table_editor.editor(kind)
+if kind == "histories" and state.study().rows(kind) and not state.assessment().finder.sources:
+    with st.container(width=420):
+        reading.population_design(state.study().rows(kind)[0].get("experiment", ""))
+
+# Drawn after the grid, which may just have changed the study.
+with answer:
+    assessment = state.assessment()
+    for message in summary.problems(assessment):
+        problem(message)
+    if status := summary.status(assessment):
+        show([*origin_note(assessment.origin), *status, *warnings(summary.cautions(assessment))])
+        layout.links("summary", "abundance")
+    elif state.study().tables:
+        layout.links("summary")

@@ -1,0 +1,84 @@
+from functools import partial
+
+import streamlit as st
+
+from fishstock_core.assessment.closed import Closed
+from fishstock_core.assessment.two_event import TwoEvent
+from fishstock_ui.exhibits import closed, diagnostics
+from fishstock_ui.widgets import controls, estimate_controls, layout
+from fishstock_ui.widgets.display import show, tabs
+
+layout.title("diagnostics")
+chosen = layout.experiment("The diagnostics need")
+draw = partial(show, origin=chosen.origin)
+settings, choices = controls.section("settings"), controls.choices(chosen.name)
+
+
+def size(experiment: TwoEvent) -> None:
+    draw(partial(diagnostics.size, experiment))
+    if experiment.size:
+        test, alpha, _ = st.columns(3)
+        with test:
+            settings.choice(
+                "length_test",
+                "Test of lengths",
+                {"ks": "Kolmogorov-Smirnov", "anderson_darling": "Anderson-Darling"},
+            )
+        with alpha:
+            settings.number("alpha", "Significance level", 0.01)
+        draw(diagnostics.size_method)
+
+
+def breaks(experiment: TwoEvent) -> None:
+    if experiment.size:
+        estimate_controls.length_breaks(experiment)
+    draw(partial(diagnostics.breaks, experiment))
+
+
+def areas(experiment: TwoEvent) -> None:
+    draw(lambda: diagnostics.areas(experiment)[:1])
+    estimate_controls.areas(experiment)
+    if experiment.areas:
+        draw(diagnostics.areas(experiment)[1:])
+
+
+def growth(experiment: TwoEvent) -> None:
+    shortest, placing, correct = st.columns(3, vertical_alignment="bottom")
+    with shortest:
+        controls.minimum_length()
+    with placing:
+        choices.choice(
+            "straddlers",
+            "Place a recaptured fish by",
+            {"first": "Its first length", "second": "Its second length"},
+        )
+    with correct:
+        choices.toggle("growth_correction", "Correct second-event lengths for growth")
+    draw(partial(diagnostics.growth, experiment))
+
+
+if isinstance(chosen, Closed):
+    draw(partial(closed.diagnostics, chosen))
+    if chosen.size_test:
+        estimate_controls.length_breaks(chosen)
+else:
+    draw(diagnostics.verdict(chosen))
+    views = {
+        "Size selectivity": partial(size, chosen),
+        "Length breaks": partial(breaks, chosen),
+        "Areas and mixing": partial(areas, chosen),
+        "Sex, gear and strata": partial(draw, partial(diagnostics.groups, chosen)),
+        "Growth and minimum length": partial(growth, chosen),
+        "Tag loss and distance": partial(draw, partial(diagnostics.tags_and_movement, chosen)),
+    }
+    first = (
+        "Size selectivity"
+        if chosen.size
+        else "Areas and mixing"
+        if chosen.areas
+        else "Sex, gear and strata"
+        if chosen.groups
+        else "Size selectivity"
+    )
+    tabs("diagnostics", {first: views[first]} | views)
+layout.links("abundance")

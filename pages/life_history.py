@@ -1,0 +1,64 @@
+from functools import partial
+
+import streamlit as st
+
+from fishstock_core.assessment.life_history import life_history_of
+from fishstock_ui.exhibits import equations, life_history
+from fishstock_ui.exhibits.blocks import origin_note
+from fishstock_ui.widgets import controls, layout, state
+from fishstock_ui.widgets.display import show, tabs
+
+layout.title("life_history")
+assessment = state.assessment()
+life, study = life_history_of(assessment), assessment.study
+TABLES = ("length_at_age", "maturity_at_age", "maturity_at_length", "sex_counts")
+fish = life.fish
+if not any(map(study.rows, TABLES)) and not (
+    fish[["years", "mature", "weight"]].notna().any(axis=None)
+    or life.sexes
+    or (life.increments[:, 2] >= 0.5).any()
+):
+    text = "Life history needs ages in whole years, maturity, sex or weight in the field files, tags recaptured in later years, or one of these count tables."
+    layout.needs(text, TABLES[:2], "fielding-lake-1990")
+show(origin_note(life.origin("length_at_age")) + life_history.answer(life))
+
+
+def growth() -> None:
+    show(partial(life_history.growth, life))
+    if life.length_at_age.empty:
+        layout.templates("length_at_age")
+    else:
+        controls.section("settings").toggle(
+            "growth_through_origin",
+            "Use the curve through the origin (no t₀) for the summary and what-if answers",
+        )
+    show(equations.GROWTH)
+
+
+def maturity() -> None:
+    show(partial(life_history.maturity, life))
+    if life.maturity_at_age or life.maturity("length"):
+        show(equations.MATURITY)
+    else:
+        layout.templates("maturity_at_age", "maturity_at_length")
+
+
+def key() -> None:
+    years = sorted({int(year) for year in fish.event_year[fish.years.notna()].dropna()})
+    year = (
+        st.selectbox("Year", years, len(years) - 1, width=200) if len(years) > 1 else next(iter(years), None)
+    )
+    show(partial(life_history.age_length_key, life, year))
+
+
+tabs(
+    "life history",
+    {
+        "Growth": growth,
+        "Spread of length": partial(show, partial(life_history.length_spread, life)),
+        "Maturity": maturity,
+        "Sex and mature fish": partial(show, partial(life_history.sexes, life)),
+        "Weight": partial(show, partial(life_history.weight, life)),
+        "Age-length key": key,
+    },
+)

@@ -1,0 +1,95 @@
+from functools import partial
+
+import streamlit as st
+
+from fishstock_core.assessment.salmon import spawns_once
+from fishstock_core.assessment.two_event import TwoEvent
+from fishstock_ui.exhibits import abundance, composition, equations, salmon
+from fishstock_ui.exhibits.blocks import Note
+from fishstock_ui.widgets import controls, layout, state
+from fishstock_ui.widgets.display import say, show, tabs
+
+layout.title("salmon")
+assessment, settings = state.assessment(), controls.section("salmon")
+if not assessment.singles and assessment.study.rows("aerial"):
+    show(partial(salmon.aerial, assessment))
+experiment = layout.experiment("Escapement needs", "chena-chinook-1991")
+if not spawns_once(assessment):
+    show(
+        [
+            Note(
+                "This page is for salmon, and this study does not look like one: it has no ages such as 1.3 and no mid-eye lengths.",
+                "info",
+            )
+        ]
+    )
+    controls.button("These fish are salmon", lambda: settings.write(spawns_once=True))
+    st.button(
+        "See it in an example: Chena River chinook, 1991",
+        on_click=state.open_example,
+        args=("chena-chinook-1991",),
+    )
+    raise layout.PageDone
+
+show(partial(salmon.escapement, assessment, experiment))
+low, high, other = st.columns([1, 1, 2], vertical_alignment="bottom")
+with low:
+    settings.number("goal_low", "Escapement goal", 100, "Enter a goal")
+with high:
+    settings.number("goal_high", "Upper end of the goal", 100, "None")
+with other:
+    controls.button("These fish are not salmon", lambda: settings.write(spawns_once=False), type="tertiary")
+
+
+def ages() -> None:
+    for kind in ("age_sex", "sex"):
+        show(
+            lambda kind=kind: composition.composition_exhibit(
+                assessment.composition(experiment.name, kind),
+                experiment.settings,
+                experiment.name,
+                experiment.choices.count_each_capture,
+                as_lead=False,
+            )
+        )  # type: ignore[misc]
+
+
+def eggs() -> None:
+    show(partial(salmon.eggs, assessment, experiment))
+    say("Fecundity regression: eggs = intercept + slope × length in mm", "heading")
+    fields = [
+        ("fecundity_intercept", "Intercept", "Required"),
+        ("fecundity_slope", "Slope (eggs per mm)", "Required"),
+        ("fecundity_variance", "Mean square error", None),
+        ("fecundity_slope_variance", "Variance of the slope", None),
+        ("fecundity_centre_mm", "Mean length in the regression (mm)", None),
+    ]
+    columns = st.columns(3) * 2
+    for column, (name, label, blank) in zip(columns, fields):
+        with column:
+            settings.number(name, label, 1.0, blank)
+    with columns[-1]:
+        settings.choice(
+            "females_from",
+            "Share of females from",
+            {"sexed": "All fish that were sexed", "aged": "Only fish that were also aged"},
+        )
+    show(equations.EGGS)
+
+
+def aerial() -> None:
+    show(partial(salmon.aerial, assessment))
+    if not assessment.study.rows("aerial"):
+        layout.templates("aerial")
+
+
+versus = (
+    {
+        "Chapman against Darroch": partial(
+            show, partial(abundance.chapman_against_darroch, experiment), experiment.origin
+        )
+    }
+    if isinstance(experiment, TwoEvent)
+    else {}
+)
+tabs("salmon", {"Age, sex and length": ages, "Egg production": eggs} | versus | {"Aerial counts": aerial})

@@ -1,0 +1,32 @@
+from fishstock_ui.exhibits import summary
+from fishstock_ui.exhibits.blocks import origin_note
+from fishstock_ui.widgets import layout, state
+from fishstock_ui.widgets.display import say, show
+
+layout.title("summary")
+assessment = state.assessment()
+overview = summary.overview(assessment)
+if not overview:
+    if assessment.open_populations:
+        layout.link("survival")
+    layout.needs(
+        "The summary needs a study with results. Add field files or count tables, or open an example.",
+        example="delta-grayling-2008",
+    )
+
+study = assessment.study
+show(origin_note(assessment.origin))
+show(overview)
+wanted = {
+    "abundance": assessment.singles,
+    "stock_total": assessment.stock,
+    "salmon": study.rows("aerial"),
+    "survival": assessment.open_populations or study.rows("yearly"),
+    "movement": study.rows("recoveries"),
+    "what_if": study.what_if.proposals,
+    "report": True,
+}
+layout.links(*(name for name, has in wanted.items() if has))
+show(summary.against_report(assessment))
+if study.description or study.citation:
+    say(f"{study.name}. {study.description} {study.citation and 'Source: ' + study.citation}", "small")

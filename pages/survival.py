@@ -1,0 +1,135 @@
+from functools import partial
+
+import streamlit as st
+
+from fishstock_core.assessment.years import series_of
+from fishstock_core.errors import attempt
+from fishstock_ui.exhibits import ages, equations, open_population, trends, words
+from fishstock_ui.exhibits.blocks import Note, origin_note
+from fishstock_ui.widgets import controls, layout, state
+from fishstock_ui.widgets.display import problem, show, tabs
+
+layout.title("survival")
+assessment, settings = state.assessment(), controls.section("settings")
+study, series, populations = assessment.study, series_of(assessment), assessment.open_populations
+answer, age_samples = attempt(partial(trends.answer, assessment)), ages.age_samples(assessment)
+if isinstance(answer, str) and not (
+    populations or age_samples or {"harvest", "historic", "tag_loss"} & set(study.tables)
+):
+    layout.needs(trends.NEEDS, ("events", "m_array", "yearly"), "fielding-lake-1990")
+for message in assessment.problems.values():
+    problem(message)
+show(origin_note(series.origin) if not isinstance(answer, str) else [])
+show(answer if not isinstance(answer, str) else [] if populations else [Note(answer, "info")])
+
+
+def offer(*tables: str) -> None:
+    layout.templates(*(kind for kind in tables if not study.rows(kind)))
+
+
+def over_years() -> None:
+    show(partial(trends.over_years, assessment))
+    show(equations.SURVIVAL_FROM_AGES if series.recruit_age is not None else [])
+
+
+def jolly_seber() -> None:
+    if not populations:
+        show(
+            [
+                Note(
+                    "Jolly-Seber estimates need tag records over three or more years, or the tables of events and the m-array.",
+                    "info",
+                )
+            ]
+        )
+        return offer("events", "m_array")
+    population = populations[
+        st.selectbox("Experiment", list(populations), format_func=words.named)
+        if len(populations) > 1
+        else next(iter(populations))
+    ]
+    settings.toggle("bias_corrected", "Use the bias-corrected form")
+    for view in (open_population.estimates, open_population.fit, open_population.m_array):
+        show(partial(view, population))
+    for name, closed in assessment.singles.items():
+        if closed.year in {event.year for event in population.events}:
+            show(
+                [
+                    Note(
+                        f"The events within {closed.year} also give a closed estimate: {words.with_interval(closed.solution.total, study.settings, unit='fish')}. See '{words.named(name)}' on the Abundance page.",
+                        "info",
+                    )
+                ]
+            )
+    return show(equations.JOLLY_SEBER)
+
+
+def mortality() -> None:
+    show(partial(trends.mortality, assessment))
+    show(partial(trends.harvest, assessment))
+    offer("harvest")
+    show(equations.BARANOV if series.of("mortality") else [])
+
+
+def recruitment() -> None:
+    youngest, full, mature = st.columns(3)
+    with youngest:
+        settings.number("recruit_age", "Youngest age counted", blank="Work it out")
+    with full:
+        settings.number("full_recruitment_age", "Age of full recruitment", blank="Work it out")
+    with mature:
+        settings.number("maturity_age", "Age at maturity, if no fish were examined", blank="Not known")
+    show(partial(ages.recruitment_groups, assessment))
+
+
+def year_classes() -> None:
+    show(partial(ages.year_classes, assessment))
+    show(ages.sizes_by_year(assessment))
+
+
+def catch_curve() -> None:
+    if not age_samples:
+        show([Note("A catch curve needs a sample of ages in whole years.", "info")])
+        return offer("age_counts")
+    sample, first = st.columns(2)
+    name = sample.selectbox("Age sample", list(age_samples), len(age_samples) - 1)
+    counts, origin = age_samples[name]
+    first_age = first.number_input(
+        "First age used",
+        0,
+        999,
+        max(counts, key=counts.__getitem__),
+        key=f"first age {name}",
+        help="The first age that is fully catchable; by default the commonest.",
+    )
+    return show(partial(ages.catch_curves, assessment, counts, first_age, origin))
+
+
+def shedding() -> None:
+    show(partial(open_population.shedding, assessment))
+    offer("tag_loss")
+
+
+def historic() -> None:
+    measures = trends.historic_measures(assessment)
+    show(
+        partial(trends.historic, assessment, st.selectbox("Series", measures, width=520) if measures else "")
+    )
+    offer("historic")
+
+
+views = {
+    "Trends": over_years,
+    "Jolly-Seber": jolly_seber,
+    "Harvest and mortality": mortality,
+    "Year classes": year_classes,
+    "Recruitment by age": recruitment,
+    "Catch curve": catch_curve,
+    "Tag shedding": shedding,
+    "Historic series": historic,
+}
+if isinstance(answer, str):
+    del views["Trends"]
+    first = "Jolly-Seber" if populations else "Catch curve" if age_samples else "Harvest and mortality"
+    views = {first: views[first]} | views
+tabs("survival", views)

@@ -1,0 +1,97 @@
+import streamlit as st
+
+from fishstock_core.assessment.preparation import tagging_minimum
+from fishstock_core.records.captures import Records
+from fishstock_ui import bundle
+from fishstock_ui.exhibits import records as exhibits
+from fishstock_ui.exhibits.blocks import Note, origin_note
+from fishstock_ui.widgets import controls, layout, reading, state, uploads
+from fishstock_ui.widgets.display import problem, say, show, tabs
+
+layout.title("upload")
+assessment = state.assessment()
+answer = st.container()
+uploads.field_files()
+names = list(assessment.finder.sources)
+if not names:
+    say(
+        "Fishstock finds the header, the columns, the events and the areas, and shows you what it understood. Your files are never changed."
+    )
+    with st.container(horizontal=True):
+        st.button("Try a made-up sample", on_click=state.open_example, args=(bundle.SAMPLE,))
+        layout.templates(field_file=True)
+    if assessment.study.tables:
+        say("This study has count tables but no fish records.")
+        layout.links("counts", "summary")
+    raise layout.PageDone
+
+with answer:
+    name = layout.choose("Experiment", names, names[0])
+    records, experiment, origin = (
+        assessment.finder.records(name),
+        assessment.experiments.get(name),
+        assessment.origin_of(name),
+    )
+    show(origin_note(origin))
+    if isinstance(records, Records):
+        show(exhibits.answer(records, experiment))
+        shortest = tagging_minimum(records)
+        if shortest and (assessment.study.settings.min_length or 0) < shortest:
+            show(
+                [
+                    Note(
+                        f"Fish under {shortest:g} mm seem not to have been tagged. Unless they are left out of both events, the estimate is too high."
+                    )
+                ]
+            )
+            controls.button(
+                f"Set the minimum length to {shortest:g} mm",
+                lambda: state.study().with_settings(min_length=shortest),
+            )
+    if isinstance(experiment, str):
+        problem(experiment)
+    else:
+        layout.links(
+            *(
+                ("diagnostics", "abundance", "composition")
+                if name in assessment.singles
+                else ("survival", "movement")
+            )
+        )
+
+
+def understood(found: Records) -> None:
+    show(exhibits.understood(found) + exhibits.tally(found, experiment), origin)
+
+
+def findings(found: Records) -> None:
+    if not found.findings:
+        say("Nothing looked wrong.")
+        return
+    kinds = {exhibits.FINDINGS[finding.kind]: finding.kind for finding in found.findings}
+    kind = kinds.get(st.selectbox("Show", ["All findings", *sorted(kinds)], width=320))
+    show(
+        exhibits.finding_list([finding for finding in found.findings if kind in (None, finding.kind)]), origin
+    )
+
+
+def files() -> None:
+    uploads.file_list()
+    layout.templates(field_file=True)
+
+
+results = (
+    {"What was understood": lambda: understood(records), "Findings": lambda: findings(records)}
+    if isinstance(records, Records)
+    else {}
+)
+tabs(
+    "upload",
+    results
+    | {
+        "How each file is read": lambda: reading.sheet_reading(name),
+        "Reading rules": lambda: reading.reading_rules(name),
+        "Correct a record": lambda: reading.corrections(name),
+        "Files": files,
+    },
+)

@@ -1,0 +1,87 @@
+from functools import partial
+
+import streamlit as st
+
+from fishstock_core.assessment.salmon import spawns_once
+from fishstock_core.assessment.what_if import Comparison, what_if_of
+from fishstock_core.errors import attempt
+from fishstock_core.study.model import changed
+from fishstock_ui.exhibits import equations, what_if, what_if_views
+from fishstock_ui.exhibits.blocks import Bullets, Note, origin_note
+from fishstock_ui.widgets import controls, layout, proposals, state
+from fishstock_ui.widgets.display import problem, say, show, tabs
+
+layout.title("what_if")
+assessment = state.assessment()
+comparison = attempt(partial(what_if_of, assessment))
+if isinstance(comparison, str):
+    if spawns_once(assessment):
+        show([Note(comparison, "info")])
+        layout.link("salmon", "Compare escapement with its goal")
+        raise layout.PageDone
+    plan = assessment.study.what_if
+    if plan.entered or plan.status_quo != type(plan.status_quo)():
+        reset = {"entered": {}, "status_quo": changed(type(plan.status_quo)(), name=plan.status_quo.name)}
+        controls.button(
+            "Reset the status quo and my inputs", partial(controls.section("what_if").write, **reset)
+        )
+    layout.needs(comparison, ("harvest", "bag"), "fielding-lake-1990")
+
+outcomes = attempt(partial(getattr, comparison, "outcomes"))
+ready = not isinstance(outcomes, str)
+show(origin_note(comparison.evidence.origin))
+if ready:
+    show(what_if.answer(comparison))
+show(what_if.conflict(comparison))
+if comparison.conflict:
+    with st.container(width=420):
+        proposals.model_input("harvest_share", comparison, "asked")
+if isinstance(outcomes, str) and not comparison.needs_harvest_share:
+    problem(outcomes)
+
+editor, charts = st.columns([1, 2], gap="medium")
+with editor:
+    proposals.scenario_editor(comparison)
+with charts:
+    if ready:
+        show(what_if.fans(comparison))
+    else:
+        say("The scenarios that will be compared", "heading")
+        show(
+            [
+                Bullets(
+                    [
+                        f"{scenario.name}: {what_if.rules(comparison, scenario)}."
+                        for scenario in proposals.scenarios()
+                    ]
+                )
+            ]
+        )
+proposals.objective(comparison)
+
+
+def largest_harvest(own: Comparison) -> None:
+    proposals.wanted_chance()
+    show(partial(what_if_views.largest_harvest, own))
+
+
+def influence(own: Comparison) -> None:
+    index = proposals.chosen_scenario()
+    say(f"For the scenario being edited: {proposals.scenarios()[index].name}.", "small")
+    show(partial(what_if_views.influence, own, index))
+
+
+def inputs(own: Comparison) -> None:
+    show(what_if.inputs_table(own))
+    proposals.model_inputs(own)
+    show(equations.PROJECTION)
+
+
+results = {
+    "Decision table": partial(show, partial(what_if.decision_table, comparison)),
+    "Largest harvest": partial(largest_harvest, comparison),
+    "Yield per recruit": partial(show, partial(what_if_views.per_recruit, comparison)),
+    "What matters most": partial(influence, comparison),
+    "Hindcast": partial(show, partial(what_if_views.hindcast, comparison)),
+}
+tabs(f"what-if {ready}", (results if ready else {}) | {"Inputs and assumptions": partial(inputs, comparison)})

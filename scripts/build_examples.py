@@ -1,0 +1,464 @@
+"""Write the example studies in data/examples: `python -m scripts.build_examples`.
+
+Each is an ordinary saved study, made from the printed tables in data/published.
+"""
+
+from typing import Any
+
+import pandas as pd
+
+from fishstock_core.records.inputs import Source
+from fishstock_core.study.archive import SUFFIX, save_study
+from fishstock_core.study.model import (
+    Choices,
+    Objective,
+    Override,
+    Printed,
+    Regulation,
+    Salmon,
+    Settings,
+    Study,
+    WhatIf,
+    changed,
+)
+from fishstock_ui import bundle
+from scripts import reconstruct
+from scripts.reconstruct import printed
+
+GRAYLING_SIZES = next(iter(bundle.SIZE_CATEGORIES.values()))
+# FDS 91-35 puts the 12-inch (305 mm) limit at about 265 mm fork length.
+GRAYLING_FORK_PER_TOTAL = round(265 / 305, 2)
+ADFG = "Alaska Department of Fish and Game"
+
+
+def records(name: str, data: bytes, experiment: str = "") -> Source:
+    return Source(name=f"{name}-reconstructed.csv", data=data, experiment=experiment, origin="reconstructed")
+
+
+def with_tables(study: Study, **tables: pd.DataFrame) -> Study:
+    for kind, table in tables.items():
+        study = study.with_table(kind, table.to_dict("records"))
+    return study
+
+
+def compared(*rows: tuple[Any, ...]) -> tuple[Printed, ...]:
+    return tuple(
+        Printed(**dict(zip(("label", "result", "value", "se", "decimals", "note"), row))) for row in rows
+    )
+
+
+def measures(table: pd.DataFrame, series: Any, **titles: str) -> pd.DataFrame:
+    parts = [table.assign(measure=title, series=series, value=table[name]) for name, title in titles.items()]
+    return pd.concat(parts).dropna(subset="value")
+
+
+def delta() -> Study:
+    report = "delta-grayling-2008"
+    reason = (
+        "The report's author split the fish at 270 and 300 mm, read the borderline tests for 240-299 mm as Case IV, because D "
+        "was large and recaptures few, and pooled the river's clusters, which pass a consistency test within every length stratum."
+    )
+    study = Study(
+        name="Delta River grayling, 2008",
+        description="Arctic grayling in 17 km of the Delta River, caught by hook and line in two events in July 2008.",
+        citation=f"{ADFG}, Fishery Data Series No. 11-01.",
+        sources=(records("delta-2008", reconstruct.delta()),),
+        settings=Settings(min_length=240, size_categories=GRAYLING_SIZES),
+        experiments={
+            "": Choices(
+                estimator="bailey",
+                count_each_capture=True,
+                override=Override(method="strata", length_breaks=(270, 300), reason=reason),
+            )
+        },
+        what_if=WhatIf(
+            status_quo=Regulation(bag_limit=5), entered={"fork_per_total": GRAYLING_FORK_PER_TOTAL}
+        ),
+        figure_numbers={"distance/": "FDS 11-01, Figure 4"},
+        printed=compared(
+            ("Fish of 240 mm and over", "abundance/", 44212, 9108),
+            ("Fish of 270 mm and over", "at_or_above//270", 23152, 3189),
+            ("240-269 mm", "stratum//Under 270 mm", 21060, 8531),
+            ("270-299 mm", "stratum//270–299 mm", 10465, 2856),
+            ("300 mm and over", "stratum//300 mm and over", 12686, 1419),
+            (
+                "330 mm and over",
+                "at_or_above//330",
+                5864,
+                818,
+                0,
+                "The report estimates this group on its own. Ours is its share of the total, as in the report's Table 9 (6,848). A minimum length of 330 mm gives the printed figure.",
+            ),
+        ),
+    )
+    return with_tables(study, harvest=printed(report, "harvest_effort"))
+
+
+def chinook() -> Study:
+    report = "chena-chinook-1991"
+    given = printed(report, "study_values").set_index("name").value
+    reason = "The report's author kept Chapman's estimate, because Darroch's did not differ significantly from it and had a much larger variance."
+    study = Study(
+        name="Chena River chinook, 1991",
+        description="Spawning chinook salmon, marked by electrofishing in late July 1991 and recovered as carcasses in August.",
+        citation=f"{ADFG}, Fishery Data Series No. 92-4.",
+        sources=(records("chena-chinook-1991", reconstruct.chinook()),),
+        settings=Settings(draws=int(given["bootstrap_samples"]), length_class_mm=50),
+        experiments={"": Choices(count_each_capture=True, override=Override(method="strata", reason=reason))},
+        salmon=Salmon(
+            fecundity_intercept=given["fecundity_intercept_printed"],
+            fecundity_slope=given["fecundity_slope_printed"],
+            fecundity_variance=given["fecundity_mse_printed"],
+            females_from="aged",
+        ),
+        figure_numbers={
+            "lengths/": "FDS 92-4, Figure 2 (panels A and B)",
+            "chapman-darroch/": "FDS 92-4, Figure 3",
+        },
+        printed=compared(
+            ("Escapement, Chapman", "abundance/", 3025, 282),
+            ("Escapement, Darroch", "darroch/", 3172, 575),
+            ("Females", "class//sex/Female", 954, 99),
+            ("Males", "class//sex/Male", 2071, 198),
+            (
+                "Eggs",
+                "eggs/",
+                8532194,
+                616207,
+                0,
+                "The report prints its fecundity regression rounded, which adds 0.3%. Its SE treats length classes as independent; they share the error in the number of females.",
+            ),
+        ),
+    )
+    aerial = printed(report, "abundance_aerial")
+    aerial.loc[aerial.year == 1991, ["abundance", "abundance_se"]] = None
+    females = (
+        printed(report, "female_lengths")
+        .rename(columns={"length_mm": "min_length_mm", "females_sampled": "sampled"})
+        .assign(sex="female")
+    )
+    study = with_tables(study, aerial=aerial, length_counts=females)
+    harvest = printed(report, "harvest").rename(columns={"sport_chena": "harvest"}).dropna(subset="harvest")
+    return study.with_table("harvest", harvest.to_dict("records"), note="Sport harvest in the Chena River.")
+
+
+def chena_grayling() -> Study:
+    report, upper = "chena-grayling-1990", "Upper Chena"
+    areas = (
+        printed(report, "lower_sample_areas")
+        .rename(columns={"sample_area": "experiment"})
+        .assign(section="Lower Chena")
+    )
+    reason = "The report's author split the fish at 235 mm, the break with the largest chi-square, and went no further than two strata."
+    rules_1987 = Regulation(name="Status quo (1989)", bag_limit=5, min_length=12, catch_and_release=0.2)
+    study = Study(
+        name="Chena River grayling, 1990",
+        description=(
+            "Arctic grayling in the lower 152 km of the Chena River, caught by electrofishing in July and August 1990. The status quo is the fishery of 1989, "
+            "under the rules of 1987. That the spring catch-and-release season holds a fifth of the effort is an assumption of this example."
+        ),
+        citation=f"{ADFG}, Fishery Data Series No. 91-35.",
+        sources=(
+            records("upper-chena", reconstruct.upper_chena(), upper),
+            *(records(f"area-{a}", reconstruct.lower_chena(a), a) for a in areas.experiment),
+        ),
+        settings=Settings(min_length=150, size_categories=GRAYLING_SIZES, recruit_age=3, maturity_age=5),
+        experiments={
+            upper: Choices(
+                estimator="bailey",
+                count_each_capture=True,
+                override=Override(method="strata", length_breaks=(235,), reason=reason),
+            )
+        },
+        what_if=WhatIf(
+            status_quo=rules_1987,
+            proposals=(
+                changed(rules_1987, name="1990 rules: two fish a day", bag_limit=2),
+                changed(rules_1987, name="1987 rules: 12-inch minimum, spring catch-and-release"),
+                changed(rules_1987, name="Repeal the 1987 rules", min_length=None, catch_and_release=0),
+                changed(rules_1987, name="Catch-and-release only", catch_and_release=1),
+            ),
+            objective=Objective(number=10_000),
+            years=5,
+            recruitment="typed",
+            recruit_forecasts=(6500, 9500),
+            entered={"fork_per_total": GRAYLING_FORK_PER_TOTAL},
+        ),
+        figure_numbers={
+            "harvest": "FDS 91-35, Figure 1 (which also draws the rest of the Tanana drainage, without printing its numbers)",
+            "areas-lengths": "FDS 91-35, Figure 5",
+            "areas-age": "FDS 91-35, Figure 6",
+            "areas-size": "FDS 91-35, Figure 7",
+            f"lengths/{upper}": "FDS 91-35, Figure 8 (panels A and B)",
+        },
+        printed=compared(
+            ("Lower Chena", "section/Lower Chena", 12754, 4753),
+            (
+                upper,
+                f"abundance/{upper}",
+                19061,
+                1108,
+                0,
+                "The report prints a bootstrap mean; ours is Bailey's estimate itself. Its bootstrap, repeated as described, gives an SE near 2,000.",
+            ),
+            ("Whole river", "stock", 31815, 4880, 0, "Follows from the Upper Chena."),
+            (
+                "Survival, 1986 to 1987",
+                "survival/1986",
+                0.439,
+                0.201,
+                3,
+                "Agrees. The report adds the recruits' variance where its eq. 24 takes it away.",
+            ),
+            ("Survival, 1987 to 1988", "survival/1987", 0.571, 0.081, 3, "Agrees; the SE differs as above."),
+            ("Survival, 1988 to 1989", "survival/1988", 0.587, 0.090, 3, "Agrees; the SE differs as above."),
+            ("Survival, 1989 to 1990", "survival/1989", 0.754, 0.110, 3),
+        ),
+    )
+    named = {"area": {"upper": upper}}
+    history = printed(report, "historic_abundance").rename(
+        columns={"estimate": "value", "ci95_low": "low", "ci95_high": "high"}
+    )
+    per_km = history.unit == "fish_per_km"
+    history["measure"] = per_km.map(
+        {True: "Fish per km, by study section", False: "Abundance in the lower 152 km (fish)"}
+    )
+    history["series"] = ("Section " + history.section).where(per_km, "Whole river")
+    creel = printed(report, "creel")
+    titles = {
+        "cpue": "Creel catch per hour",
+        "harvest": "Creel harvest (fish)",
+        "angler_hours": "Creel effort (angler-hours)",
+        "mean_length_mm": "Mean length harvested (mm)",
+    }
+    by_area = {
+        name: printed(report, name).replace(named).rename(columns={"area": "experiment"})
+        for name in ("age_counts", "rsd_counts")
+    }
+    return with_tables(
+        study,
+        sample_areas=pd.concat(
+            [areas, pd.DataFrame([dict.fromkeys(("experiment", "section", "subsection"), upper)])]
+        ),
+        age_counts=by_area["age_counts"],
+        size_counts=pd.concat([by_area["rsd_counts"], printed(report, "historic_rsd_counts")]),
+        yearly=printed(report, "age3_plus_abundance").rename(
+            columns=lambda name: name.replace("age3", "new")
+        ),
+        harvest=printed(report, "harvest_effort").rename(
+            columns={"total_harvest": "harvest", "total_angler_days": "angler_days"}
+        ),
+        length_at_age=printed(report, "mean_length_at_age").dropna(subset="mean_length_mm"),
+        # A figure printed as "<0.01" is taken as zero.
+        age_shares=printed(report, "historic_age_composition")
+        .replace("<0.01", "0")
+        .dropna(subset="proportion"),
+        historic=pd.concat([history, measures(creel, creel.area, **titles)]),
+    )
+
+
+def fielding() -> Study:
+    report, closed = "fielding-lake-1990", "1990 events"
+    now = Regulation(bag_limit=5)
+    narrow = "The printed SE is a bootstrap's, and is too narrow."
+    study = Study(
+        name="Fielding Lake grayling, 1990",
+        description="Arctic grayling tagged in Fielding Lake each June from 1986 to 1990. The proposals are illustrations, not ones that the Board considered.",
+        citation=f"{ADFG}, Fishery Data Series No. 91-11.",
+        sources=(records("fielding-1990", reconstruct.fielding_1990(), closed),),
+        settings=Settings(
+            min_length=200,
+            size_categories=GRAYLING_SIZES,
+            length_test="anderson_darling",
+            recruit_age=3,
+            growth_through_origin=True,
+        ),
+        experiments={closed: Choices(count_each_capture=True)},
+        what_if=WhatIf(
+            status_quo=now,
+            proposals=(
+                changed(now, name="2-fish bag limit", bag_limit=2),
+                changed(now, name="1-fish bag limit", bag_limit=1),
+                changed(now, name="12-inch minimum", min_length=12),
+            ),
+            objective=Objective(number=2500),
+            entered={"fork_per_total": GRAYLING_FORK_PER_TOTAL},
+        ),
+        figure_numbers={
+            f"lengths/{closed}": "FDS 91-11, Figure 3 (panels A and B)",
+            "maturity": "FDS 91-11, Figure 4",
+            "length-curves": "FDS 91-11, Appendix B2",
+            "lengths-by-year": "FDS 91-11, Appendix C8",
+        },
+        printed=compared(
+            ("1990, Chapman", f"abundance/{closed}", 7172, 951),
+            ("1987, Jolly-Seber", "yearly_abundance/1987", 4413, 1115),
+            ("1988, Jolly-Seber", "yearly_abundance/1988", 8748, 745, 0, f"Agrees. {narrow}"),
+            ("1989, Jolly-Seber", "yearly_abundance/1989", 6266, 655, 0, f"Agrees. {narrow}"),
+            (
+                "1990, Jolly-Seber",
+                "yearly_abundance/1990",
+                7125,
+                1173,
+                0,
+                "The printed figure does not follow from the report's own Table 2.",
+            ),
+            ("Survival, 1987 to 1988", "survival/1987", 0.84, 0.08, 2),
+            (
+                "Survival, 1988 to 1989",
+                "survival/1988",
+                0.42,
+                0.04,
+                2,
+                "Ours is for twelve months; the events were a little further apart.",
+            ),
+            (
+                "Fishing mortality, 1987",
+                "fishing/1987",
+                0.22,
+                None,
+                2,
+                "Table 14 drops a factor of its own eq. 27.",
+            ),
+            (
+                "Natural mortality, 1987",
+                "natural/1987",
+                -0.05,
+                None,
+                2,
+                "The negative rate comes from the same slip.",
+            ),
+            ("Length that old fish approach (mm)", "asymptote", 558, 42),
+            ("Age at 50% maturity", "maturity/age", 5.8, None, 1),
+            ("Length at 50% maturity (mm)", "maturity/length", 315),
+        ),
+    )
+    creel, lengths = printed(report, "creel"), printed(report, "mean_length_at_age")
+    titles = {
+        "harvest_per_hour": "Creel harvest per hour",
+        "angler_hours": "Creel effort (angler-hours)",
+        "mean_length_mm": "Mean length harvested (mm)",
+    }
+    at_age = [
+        measures(own, "Age " + own.age.astype(str), mean_length_mm=f"Mean length at age in the {name} (mm)")
+        for name, own in lengths.groupby("sample")
+    ]
+    study = with_tables(
+        study,
+        events=printed(report, "events").rename(columns={"start_date": "date"}),
+        m_array=printed(report, "m_array"),
+        fit_cells=printed(report, "gof_cells").assign(
+            event=lambda t: t.year.astype(str).replace("1990", "1990a")
+        ),
+        yearly=printed(report, "annual_estimates").query("year == 1986")[
+            ["year", "abundance", "abundance_se"]
+        ],
+        harvest=printed(report, "harvest_effort"),
+        age_counts=printed(report, "age_counts"),
+        size_counts=printed(report, "rsd_counts"),
+        sex_counts=printed(report, "sex_counts"),
+        bag=printed(report, "bag_distribution"),
+        length_at_age=printed(report, "growth_means_1986_1988"),
+        maturity_at_age=printed(report, "maturity_at_age"),
+        maturity_at_length=printed(report, "maturity_at_length").rename(
+            columns={"length_min_mm": "min_length_mm", "length_max_mm": "max_length_mm"}
+        ),
+        tag_loss=printed(report, "tag_loss"),
+        historic=pd.concat([measures(creel, "Fielding Lake", **titles), *at_age]),
+    )
+    note = "Spread over 10 mm classes from the report's size categories and ages."
+    return study.with_table(
+        "length_counts", reconstruct.fielding_lengths().to_dict("records"), reconstructed=True, note=note
+    )
+
+
+def movement() -> Study:
+    report = "grayling-movement-1993"
+    tables = {
+        name: printed(report, name).assign(river=lambda t: t.river.str.capitalize())
+        for name in ("area_years", "recoveries", "areas")
+    }
+    areas = tables.pop("areas")
+    keys = [
+        key
+        for river, own in areas.groupby("river", sort=False)
+        for key in (*(f"movement-from/{river}/{a}" for a in own.area), f"net-movement/{river}")
+    ]
+    equal = "With equal weights, as the report's tables were made"
+    study = Study(
+        name="Grayling movement, 1993",
+        description="Arctic grayling tagged and recovered in the Chena, Salcha and Goodpaster rivers from 1987 to 1992. Areas are numbered from the mouth upstream.",
+        citation=f"{ADFG}, Fishery Manuscript No. 93-2.",
+        figure_numbers={
+            key: f"FM 93-2, Figure {number}, drawn there with equal weights"
+            for number, key in enumerate(keys, 5)
+        },
+        printed=compared(
+            (
+                "Chena area 1: stayed one year",
+                "movement_unweighted/Chena/1/1/1",
+                0.83,
+                0.08,
+                2,
+                f"{equal}: agrees.",
+            ),
+            (
+                "The same, weighted by abundance",
+                "movement/Chena/1/1/1",
+                0.83,
+                0.08,
+                2,
+                "The report's eq. 7 calls for this weighting, but its tables do not use it.",
+            ),
+            (
+                "Salcha area 3: stayed one year",
+                "movement_unweighted/Salcha/1/3/3",
+                0.66,
+                0.17,
+                2,
+                f"{equal}. It divides the 1992 recoveries by the 1991 sample sizes.",
+            ),
+            (
+                "Goodpaster area 1: stayed four years",
+                "movement_unweighted/Goodpaster/4/1/1",
+                0.67,
+                0.24,
+                2,
+                f"{equal}: agrees.",
+            ),
+            (
+                "The same, weighted by abundance",
+                "movement/Goodpaster/4/1/1",
+                0.67,
+                0.24,
+                2,
+                "The largest change that the weighting makes.",
+            ),
+        ),
+    )
+    return with_tables(study, **tables)
+
+
+def sample() -> Study:
+    files = sorted((bundle.ROOT / "data" / "forms").glob("template-event*.csv"))
+    sources = tuple(
+        Source(name=f"made-up-{path.name}", data=path.read_bytes(), origin="made-up") for path in files
+    )
+    return Study(
+        name="Made-up sample",
+        description="Made-up fish in the agency's template, with a few typical slips.",
+        sources=sources,
+    )
+
+
+BUILDERS = dict(
+    zip(
+        (*bundle.EXAMPLES, bundle.SAMPLE),
+        (delta, chinook, chena_grayling, fielding, movement, sample),
+        strict=True,
+    )
+)
+
+if __name__ == "__main__":
+    for name, build in BUILDERS.items():
+        (bundle.ROOT / "data" / "examples" / f"{name}{SUFFIX}").write_bytes(save_study(build()))
