@@ -100,7 +100,9 @@ def assess(
     ] = None,
 ) -> None:
     """Assess field files or a saved study, with the same code as the dashboard."""
-    outputs = [(path, path.suffix[1:].lower(), FORMATS) for path in report or ()]
+    outputs: list[tuple[Path, str, tuple[str, ...]]] = [
+        (path, path.suffix[1:].lower(), FORMATS) for path in report or ()
+    ]
     outputs += [(briefing, "briefing", ("docx",))] if briefing else []
     outputs += [(save, "study", ("fishstock",))] if save else []
     for path, _, endings in outputs:

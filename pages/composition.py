@@ -4,6 +4,7 @@ import streamlit as st
 
 from fishstock_core.assessment import classes
 from fishstock_core.assessment.two_event import TwoEvent
+from fishstock_core.assessment.typed_classes import TABLE_OF
 from fishstock_core.errors import attempt
 from fishstock_ui.exhibits import composition, equations, words
 from fishstock_ui.exhibits.blocks import Note, labelled
@@ -13,27 +14,15 @@ from fishstock_ui.widgets.display import say, show, tabs
 layout.title("composition")
 experiment = layout.experiment("Composition needs")
 assessment, choices = state.assessment(), controls.choices(experiment.name)
-_TEMPLATES = {
-    "length": "length_counts",
-    "size": "size_counts",
-    "age": "age_counts",
-    "sex": "sex_counts",
-    "age_sex": "age_counts",
-}
 
 
 def view(kind: str) -> None:
     found = attempt(partial(assessment.composition, experiment.name, kind))
     if isinstance(found, str):
         show([Note(found, "info")])
-        layout.templates(_TEMPLATES[kind])
+        layout.templates(TABLE_OF[kind])
     else:
-        bound = words.is_bound(experiment.solution.total)
-        show(
-            composition.composition_exhibit(
-                found, experiment.settings, experiment.name, experiment.choices.count_each_capture, bound
-            )
-        )
+        show(composition.of_experiment(assessment, experiment, kind, as_lead=True))
     if kind == "size":
         estimate_controls.size_categories()
     if isinstance(found, str) or (isinstance(experiment, TwoEvent) and not found.events):

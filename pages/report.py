@@ -22,10 +22,14 @@ DOCUMENTS = {
     ),
     "xlsx": (
         "Excel workbook",
-        "Every table on a sheet of its own, as real numbers, and the cleaned records.",
+        "Every table on a sheet of its own, as real numbers with formats, and the cleaned fish records.",
         "xlsx",
     ),
-    "html": ("Web page", "One file with interactive charts. It works offline, so it can be emailed.", "html"),
+    "html": (
+        "Web page",
+        "The whole report in one file, with interactive charts. It works offline, so it can be emailed.",
+        "html",
+    ),
 }
 
 layout.title("report")
@@ -53,9 +57,7 @@ for column, (kind, (title, holds, ending)) in zip(st.columns(4), DOCUMENTS.items
         ):
             bar = slot.progress(0.0, "Working…")
             made[kind] = attempt(
-                partial(
-                    export, state.assessment(), kind, lambda done, bar=bar: bar.progress(done, "Working…")
-                )
+                partial(export, state.assessment(), kind, partial(bar.progress, text="Working…"))
             )
         if isinstance(made.get(kind), str):
             with slot.container():

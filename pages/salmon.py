@@ -23,7 +23,7 @@ if not spawns_once(assessment):
             )
         ]
     )
-    controls.button("These fish are salmon", lambda: settings.write(spawns_once=True))
+    controls.button("Treat these fish as salmon", lambda: settings.write(spawns_once=True))
     st.button(
         "See it in an example: Chena River chinook, 1991",
         on_click=state.open_example,
@@ -38,20 +38,12 @@ with low:
 with high:
     settings.number("goal_high", "Upper end of the goal", 100, "None")
 with other:
-    controls.button("These fish are not salmon", lambda: settings.write(spawns_once=False), type="tertiary")
+    controls.button("Stop treating these fish as salmon", lambda: settings.write(spawns_once=False))
 
 
 def ages() -> None:
     for kind in ("age_sex", "sex"):
-        show(
-            lambda kind=kind: composition.composition_exhibit(
-                assessment.composition(experiment.name, kind),
-                experiment.settings,
-                experiment.name,
-                experiment.choices.count_each_capture,
-                as_lead=False,
-            )
-        )  # type: ignore[misc]
+        show(partial(composition.of_experiment, assessment, experiment, kind))
 
 
 def eggs() -> None:

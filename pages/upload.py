@@ -1,3 +1,5 @@
+from functools import partial
+
 import streamlit as st
 
 from fishstock_core.assessment.preparation import tagging_minimum
@@ -81,7 +83,7 @@ def files() -> None:
 
 
 results = (
-    {"What was understood": lambda: understood(records), "Findings": lambda: findings(records)}
+    {"What was understood": partial(understood, records), "Findings": partial(findings, records)}
     if isinstance(records, Records)
     else {}
 )

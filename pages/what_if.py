@@ -7,7 +7,7 @@ from fishstock_core.assessment.what_if import Comparison, what_if_of
 from fishstock_core.errors import attempt
 from fishstock_core.study.model import changed
 from fishstock_ui.exhibits import equations, what_if, what_if_views
-from fishstock_ui.exhibits.blocks import Bullets, Note, origin_note
+from fishstock_ui.exhibits.blocks import Note, origin_note
 from fishstock_ui.widgets import controls, layout, proposals, state
 from fishstock_ui.widgets.display import problem, say, show, tabs
 
@@ -34,8 +34,7 @@ if ready:
     show(what_if.answer(comparison))
 show(what_if.conflict(comparison))
 if comparison.conflict:
-    with st.container(width=420):
-        proposals.model_input("harvest_share", comparison, "asked")
+    proposals.harvest_share(comparison)
 if isinstance(outcomes, str) and not comparison.needs_harvest_share:
     problem(outcomes)
 
@@ -46,17 +45,7 @@ with charts:
     if ready:
         show(what_if.fans(comparison))
     else:
-        say("The scenarios that will be compared", "heading")
-        show(
-            [
-                Bullets(
-                    [
-                        f"{scenario.name}: {what_if.rules(comparison, scenario)}."
-                        for scenario in proposals.scenarios()
-                    ]
-                )
-            ]
-        )
+        show(partial(what_if.rules_table, comparison))
 proposals.objective(comparison)
 
 

@@ -149,7 +149,6 @@ def chena_grayling() -> Study:
         .rename(columns={"sample_area": "experiment"})
         .assign(section="Lower Chena")
     )
-    reason = "The report's author split the fish at 235 mm, the break with the largest chi-square, and went no further than two strata."
     rules_1987 = Regulation(name="Status quo (1989)", bag_limit=5, min_length=12, catch_and_release=0.2)
     study = Study(
         name="Chena River grayling, 1990",
@@ -163,13 +162,7 @@ def chena_grayling() -> Study:
             *(records(f"area-{a}", reconstruct.lower_chena(a), a) for a in areas.experiment),
         ),
         settings=Settings(min_length=150, size_categories=GRAYLING_SIZES, recruit_age=3, maturity_age=5),
-        experiments={
-            upper: Choices(
-                estimator="bailey",
-                count_each_capture=True,
-                override=Override(method="strata", length_breaks=(235,), reason=reason),
-            )
-        },
+        experiments={upper: Choices(estimator="bailey", count_each_capture=True)},
         what_if=WhatIf(
             status_quo=rules_1987,
             proposals=(
@@ -235,13 +228,17 @@ def chena_grayling() -> Study:
         name: printed(report, name).replace(named).rename(columns={"area": "experiment"})
         for name in ("age_counts", "rsd_counts")
     }
+    ages, sizes = by_area["age_counts"], by_area["rsd_counts"]
+    shares = ages.adjusted_abundance / ages.groupby("experiment").adjusted_abundance.transform("sum")
+    ages["adjusted_proportion_se"] = shares * ages.adjusted_proportion_cv_percent / 100
+    sizes.loc[sizes.experiment == upper, "adjusted_proportion_se"] = 0.04, 0.03, None  # Table 8
     return with_tables(
         study,
         sample_areas=pd.concat(
             [areas, pd.DataFrame([dict.fromkeys(("experiment", "section", "subsection"), upper)])]
         ),
-        age_counts=by_area["age_counts"],
-        size_counts=pd.concat([by_area["rsd_counts"], printed(report, "historic_rsd_counts")]),
+        age_counts=ages,
+        size_counts=pd.concat([sizes, printed(report, "historic_rsd_counts")]),
         yearly=printed(report, "age3_plus_abundance").rename(
             columns=lambda name: name.replace("age3", "new")
         ),
@@ -292,7 +289,14 @@ def fielding() -> Study:
         },
         printed=compared(
             ("1990, Chapman", f"abundance/{closed}", 7172, 951),
-            ("1987, Jolly-Seber", "yearly_abundance/1987", 4413, 1115),
+            (
+                "1987, Jolly-Seber",
+                "yearly_abundance/1987",
+                4413,
+                1115,
+                0,
+                "Agrees. The printed SE is a bootstrap's; ours is the large-sample one.",
+            ),
             ("1988, Jolly-Seber", "yearly_abundance/1988", 8748, 745, 0, f"Agrees. {narrow}"),
             ("1989, Jolly-Seber", "yearly_abundance/1989", 6266, 655, 0, f"Agrees. {narrow}"),
             (
@@ -303,7 +307,7 @@ def fielding() -> Study:
                 0,
                 "The printed figure does not follow from the report's own Table 2.",
             ),
-            ("Survival, 1987 to 1988", "survival/1987", 0.84, 0.08, 2),
+            ("Survival, 1987 to 1988", "survival/1987", 0.84, 0.08, 2, f"Agrees. {narrow}"),
             (
                 "Survival, 1988 to 1989",
                 "survival/1988",

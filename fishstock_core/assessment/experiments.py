@@ -86,7 +86,7 @@ class Experiments:
                 )
         if self.study.rows("events"):
             name = "Jolly-Seber counts" if found else ""
-            tables = [self.study.rows(kind) for kind in ("events", "m_array", "fit_cells")]
+            tables = self.study.rows("events"), self.study.rows("m_array"), self.study.rows("fit_cells")
             build = partial(
                 open_population.from_tables, name, *tables, self.study.settings, self._table_origin("m_array")
             )

@@ -150,7 +150,7 @@ class LifeHistory:
             sizes = [
                 r["age"]
                 if by == "age"
-                else (r["min_length_mm"] + r.get("max_length_mm", r["min_length_mm"] - 1) + 1) / 2
+                else (r["min_length_mm"] + r.get("max_length_mm", r["min_length_mm"])) / 2
                 for r in rows
             ]
             table = pd.DataFrame(
@@ -159,7 +159,7 @@ class LifeHistory:
             ).sort_index()
         else:
             width = self.study.settings.length_class_mm
-            size = self.fish.years if by == "age" else (self.fish.length // width + 0.5) * width
+            size = self.fish.years if by == "age" else self.fish.length // width * width + (width - 1) / 2
             table = self.fish.mature.groupby(size).agg(examined="count", mature="sum").query("examined > 0")
         if table.empty:
             return None

@@ -46,6 +46,12 @@ class Movement:
         spans = sorted({release.years_at_large for release in self.releases})
         return {span: [r.proportions for r in self.releases if r.years_at_large == span] for span in spans}
 
+    def recovered(self, years_at_large: int) -> Array:
+        """Fish seen again from each release area."""
+        return np.sum(
+            [r.recovered.sum(axis=1) for r in self.releases if r.years_at_large == years_at_large], axis=0
+        )
+
     def average(self, years_at_large: int) -> Cells:
         return movement.average(self.by_years_at_large[years_at_large])
 

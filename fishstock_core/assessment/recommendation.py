@@ -54,9 +54,7 @@ class _Procedure:
         unequal = areas is not None and self._areas_differ(part)
         if areas and unequal and self._stayed(areas, FEW_MOVED) and (parts := self._by_area(part, areas)):
             return self._each(parts)
-        if parts := self._by_size(part) or (
-            "sex" not in part.splits and self._by_group(part, "sex", "the sexes")
-        ):
+        if parts := self._by_size(part) or self._by_group(part, "sex", "the sexes"):
             return self._each(parts)
         if areas and unequal:
             return self._with_movement(part, areas)

@@ -120,7 +120,7 @@ def build(
 ) -> StockTotal:
     groups: dict[tuple[str, str], list[Row]] = {}
     for row in rows:
-        groups.setdefault((row.get("section", row["subsection"]), row["subsection"]), []).append(row)
+        groups.setdefault((row.get("section") or row["subsection"], row["subsection"]), []).append(row)
     subsections = []
     for (section, name), own in groups.items():
         areas = tuple(

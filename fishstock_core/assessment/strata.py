@@ -1,5 +1,6 @@
 """Split fish into strata, and estimate each."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -120,7 +121,21 @@ def darroch_stratum(part: Part, areas: Mixing | None = None) -> Stratum:
     areas = areas or part.fish.mixing
     if areas is None:
         raise InputError("The Darroch estimate needs two or more areas or periods.")
-    result = stratified.darroch(areas.marked, areas.examined, areas.recaptures)
+    names = {"marking": areas.marked_in, "recapture": areas.examined_in}
+
+    def named(message: str) -> str:
+        """The method knows strata only by number."""
+        return re.sub(
+            r"(?i)(marking|recapture) stratum (\d+)",
+            lambda m: f"{m[1]} stratum '{names[m[1].lower()][int(m[2]) - 1]}'",
+            message,
+        )
+
+    try:
+        result = stratified.darroch(areas.marked, areas.examined, areas.recaptures)
+    except InputError as error:
+        raise InputError(named(str(error))) from None
+    result = replace(result, total=replace(result.total, warnings=tuple(map(named, result.total.warnings))))
     return Stratum(part, result.total, result, areas)
 
 
@@ -178,7 +193,7 @@ def by_area(part: Part) -> list[Part]:
     tallies = np.array(
         [fish.tally(fish.home, rows, names) for rows in (fish.first, fish.second, fish.recaptured)]
     ).T
-    groups = {(name,): tally for name, tally in zip(names, tallies)}
+    groups: dict[tuple[str, ...], Array] = {(name,): tally for name, tally in zip(names, tallies)}
 
     def likeness(a: tuple[str, ...], b: tuple[str, ...]) -> float:
         pair = np.array([groups[a], groups[b]])

@@ -8,7 +8,7 @@ from fishstock_core.assessment.classes import NOT_SAMPLED, Composition, with_uns
 from fishstock_core.assessment.fish import length_range
 from fishstock_core.assessment.strata import Solution
 from fishstock_core.errors import InputError
-from fishstock_core.estimate import Estimate, share, total
+from fishstock_core.estimate import Estimate, product, share, total
 from fishstock_core.methods.composition import ClassEstimate, stratified_composition
 from fishstock_core.records import cells
 from fishstock_core.study.model import Study
@@ -112,13 +112,10 @@ def _adjusted(own: Sequence[Row], rows: Sequence[Row], whole: Estimate) -> Class
     value = scale * sum(row["adjusted_abundance"] for row in own)
     variance = scale**2 * sum(row.get("adjusted_abundance_se", np.nan) ** 2 for row in own)
     p, sampled = value / whole.value, sum(row["sampled"] for row in rows)
-    # Goodman's formula run backwards, but never tighter than a simple random sample of this size.
+    # Without its own SE, Goodman's formula run backwards; never tighter than a simple random sample of this size.
     spread = (variance - p**2 * whole.variance) / max(whole.value**2 - whole.variance, 1.0)
-    least = p * (1 - p) / max(sampled - 1, 1)
-    spread = max(spread, least) if np.isfinite(spread) else least
-    variance = (
-        max(variance, p**2 * whole.variance)
-        if np.isfinite(variance)
-        else p**2 * whole.variance + whole.value**2 * spread
-    )
-    return ClassEstimate(sum(row["sampled"] for row in own), share(p, spread), Estimate(value, variance))
+    if all("adjusted_proportion_se" in row for row in own):
+        spread = sum(row["adjusted_proportion_se"] ** 2 for row in own)
+    proportion = share(p, np.fmax(spread, p * (1 - p) / max(sampled - 1, 1)))
+    variance = float(np.fmax(variance, product(proportion, whole).variance))
+    return ClassEstimate(sum(row["sampled"] for row in own), proportion, Estimate(value, variance))

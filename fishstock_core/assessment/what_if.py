@@ -325,8 +325,8 @@ class Comparison:
         else:
             level = inputs["recruits"] * {"low": 0.5, "high": 1.5}.get(plan.recruitment, 1)
             # Recruitment assumed from the abundance shares its error.
-            level = level * size if inputs.values["recruits"].source == "assumed" else level
-            recruits = level * _lognormal(inputs["recruits_cv"], stream.standard_normal(shape))
+            shared = size if inputs.values["recruits"].source == "assumed" else 1.0
+            recruits = level * shared * _lognormal(inputs["recruits_cv"], stream.standard_normal(shape))
         if plan.recruitment == "typed":
             forecasts = np.array(plan.recruit_forecasts[: plan.years])
             recruits[: len(forecasts)] = forecasts[:, None]

@@ -96,12 +96,12 @@ def from_composition(composition: Composition) -> AgeSample:
 
 def samples(assessment: Assessment) -> dict[int, AgeSample]:
     """Counts entered come first, then the study's own estimates, then proportions from earlier reports."""
-    study, found = assessment.study, {}
+    study = assessment.study
     shares: dict[int, dict[int, Estimate]] = {}
     for row in study.rows("age_shares"):
         if (age := whole_age(row["age"])) is not None:
             shares.setdefault(row["year"], {})[age] = share(row["proportion"], row.get("se", np.nan) ** 2)
-    found |= {year: AgeSample(own).from_age(0) for year, own in shares.items()}
+    found = {year: AgeSample(own).from_age(0) for year, own in shares.items()}
 
     for population in assessment.open_populations.values():
         if population.records is not None:

@@ -138,6 +138,9 @@ def compare_models(
             f"The test for heterogeneity shows that {MEANINGS['Mh']}, so the jackknife (Mh) is used."
         )
     elif heterogeneity is not None:
+        reasons.append(
+            "The sign of heterogeneity is too weak to justify the jackknife, which runs high without it."
+        )
         warnings.append(f"There is some sign that {MEANINGS['Mh']}. If so, this estimate is low; compare Mh.")
     if best == "Mb":
         warnings.append(

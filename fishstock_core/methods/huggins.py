@@ -34,8 +34,8 @@ class Huggins:
 
     def proportion(self, member: Array, among: Array) -> Estimate:
         """The share that `member` fish make of `among` fish, by the delta method."""
-        whole = among @ (1 / self.chance_seen)
-        p = member @ (1 / self.chance_seen) / whole
+        whole = float(among @ (1 / self.chance_seen))
+        p = float(member @ (1 / self.chance_seen)) / whole
         return share(p, self._variance(member - p * among, member * (1 - 2 * p) + p**2 * among) / whole**2)
 
     def _variance(self, linear: Array, squared: Array) -> float:

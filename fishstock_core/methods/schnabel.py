@@ -63,7 +63,7 @@ def schumacher_eschmeyer(caught: Any, recaptured: Any, released: Any = None) -> 
 def running_totals(caught: Any, recaptured: Any, released: Any) -> tuple[Array, Array, Array]:
     """Caught, recaptured and marked at large on each occasion. A blank first recapture count means none."""
     n = as_counts(caught, "caught")
-    first, *rest = list(recaptured) if np.iterable(recaptured) and len(recaptured) else [recaptured]
+    first, *rest = (list(recaptured) if np.iterable(recaptured) else []) or [recaptured]
     blank = first is None or first == "" or (isinstance(first, float) and math.isnan(first))
     m = as_counts([0 if blank else first, *rest], "recaptured")
     back = n if released is None else as_counts(released, "released")

@@ -40,7 +40,7 @@ def read_inp(name: str, text: str) -> list[History]:
         lambda comment: "\n" * comment[0].count("\n"),
         text.replace("\r\n", "\n").replace("\r", "\n"),
     )
-    entries = []
+    entries: list[list[str]] = []
     for row, line in enumerate(text.split("\n"), 1):
         for entry in filter(None, (part.split() for part in line.split(";"))):
             if (

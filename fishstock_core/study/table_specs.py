@@ -50,6 +50,7 @@ _ABUNDANCE_SE = _number("abundance_se", "Abundance SE", "se")
 _ADJUSTED = (
     _number("adjusted_abundance", "Adjusted abundance"),
     _number("adjusted_abundance_se", "Adjusted abundance SE"),
+    _number("adjusted_proportion_se", "Adjusted proportion SE"),
 )
 _CLASS_STRATUM = _label("stratum", "Stratum", "length stratum mm", "length stratum")
 _SHORTEST = _number("min_length_mm", "From length (mm)", "length min mm", "min length mm", required=True)

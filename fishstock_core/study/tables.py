@@ -68,7 +68,8 @@ def check_rows(
 ) -> tuple[Row, ...]:
     """Rows of clean values, with blanks left out. Each input row comes with its place, for messages."""
     spec = TABLES[kind]
-    rows, seen = [], {}
+    rows = []
+    seen: dict[tuple[str, ...], str] = {}
     for where, written in placed:
         row = {}
         for column in spec.columns:

@@ -29,21 +29,17 @@ _HATCHES = ("", "////", "", "....", "xxx", "")
 _DRAWING = threading.Lock()  # matplotlib's settings are global
 
 
-def to_png(figure: Figure, colour: bool = False, titled: bool = False, row_inches: float = 2.2) -> bytes:
+def to_png(figure: Figure, colour: bool = False, titled: bool = False) -> bytes:
     rows, across = style.grid_shape(figure)
     names = style.categories(figure, figure.panels[0], "y")
-    height = (
-        max(0.27 * len(names) + 0.9, 1.5)
-        if names
-        else min(row_inches * rows * (1 if rows == 1 else 0.85), 7.5)
-    )
+    height = max(0.27 * len(names) + 0.9, 1.5) if names else min(2.2 * rows * (1 if rows == 1 else 0.85), 7.5)
     with _DRAWING, matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # a glyph that the font lacks
-        canvas = Canvas(
+        canvas: Any = Canvas(
             (WIDTH_INCHES, height + 0.3 * style.has_legend(figure) + 0.3 * titled), layout="constrained"
         )
         grid = canvas.subplots(rows, across, squeeze=False, sharey=figure.same_y, sharex=figure.same_x)
-        entries = {}
+        entries: dict[str, Any] = {}
         for index, axes in enumerate(grid.flat):
             if index >= len(figure.panels):
                 axes.set_visible(False)
@@ -107,8 +103,9 @@ def _draw(axes: Any, figure: Figure, panel: Panel, colour: bool, y_label: bool) 
             axes.axhline(mark.y, color="0.4", linestyle="--", linewidth=0.8)
             axes.annotate(
                 mark.label,
-                (0, mark.y),
-                (3, 2),
+                (1, mark.y),
+                (0, -9),
+                ha="right",
                 xycoords=("axes fraction", "data"),
                 textcoords="offset points",
             )
@@ -137,7 +134,7 @@ def _draw(axes: Any, figure: Figure, panel: Panel, colour: bool, y_label: bool) 
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.0f}"))
         else:
             axis.set_major_formatter(
-                PercentFormatter(1)
+                FuncFormatter(lambda value, _: f"{round(100 * value, 6):g}%")
                 if form == "percent"
                 else FuncFormatter(lambda value, _: f"{round(value, 8):,.10g}")
             )
@@ -171,7 +168,7 @@ def _trace(axes: Any, trace: Trace, shade: int, colour: bool, x: Any, y: Any, sl
             trace.low,
             trace.high,
             color=ink,
-            alpha=0.28 if "50" in trace.name else 0.14,
+            alpha=trace.opacity,
             linewidth=0,
             label=label,
         )

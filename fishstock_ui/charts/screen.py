@@ -47,7 +47,7 @@ def to_plotly(figure: Figure) -> dict[str, Any]:
         "shapes": [],
     }
     data, in_legend = [], set()
-    gap = 0.03 if figure.same_y else 0.1
+    gap = 0.055 if figure.same_y else 0.1
     width = (1 - gap * (across - 1)) / across
     for index, panel in enumerate(figure.panels):
         row, column = divmod(index, across)
@@ -128,7 +128,7 @@ def _values(values: Any) -> list[Any]:
 def _trace(trace: Trace, shade: int, panel: Panel) -> dict[str, Any]:
     colour = style.COLOURS[shade % len(style.COLOURS)]
     if trace.kind == "band":
-        fill = "rgba({},{},{},0.2)".format(*(int(colour[i : i + 2], 16) for i in (1, 3, 5)))
+        fill = "rgba({},{},{},{})".format(*(int(colour[i : i + 2], 16) for i in (1, 3, 5)), trace.opacity)
         outline = {"x": _values([*trace.x, *trace.x[::-1]]), "y": _values([*trace.high, *trace.low[::-1]])}
         return {
             "type": "scatter",
@@ -196,12 +196,12 @@ def _trace(trace: Trace, shade: int, panel: Panel) -> dict[str, Any]:
             "color": _GREY if trace.kind == "bars" else colour
         }
     if trace.kind == "bars":
-        return spec | {"type": "bar", "marker": {"color": colour}}
+        return spec | {"type": "bar", "marker": {"color": colour, "opacity": 0.8}}
     mode = {"line": "lines", "step": "lines", "connected": "lines+markers"}.get(trace.kind, "markers")
     line = {
         "color": colour,
         "width": 2,
-        "dash": _DASHES[shade % len(_DASHES)],
+        "dash": _DASHES[(shade + shade // len(style.COLOURS)) % len(_DASHES)],
         "shape": "hv" if trace.kind == "step" else "linear",
     }
     marker = {
@@ -237,15 +237,8 @@ def _add_mark(layout: dict[str, Any], mark: Mark, n: str) -> None:
         {"type": "line", "xref": xref, "yref": yref, "x0": x0, "x1": x1, "y0": y0, "y1": y1, "line": line}
     )
     if mark.label:
-        at = y0 if mark.to is not None else y1
-        layout["annotations"].append(
-            _label(
-                literal(mark.label),
-                xref,
-                yref,
-                x0,
-                at,
-                xshift=4,
-                yanchor="bottom" if mark.x is None else "top",
-            )
+        at, side = ((x1, y1), "right") if mark.x is None else ((x0, y1 if mark.to is None else y0), "left")
+        label = _label(
+            literal(mark.label), xref, yref, *at, xanchor=side, yanchor="top", xshift=4 * (side == "left")
         )
+        layout["annotations"].append(label)

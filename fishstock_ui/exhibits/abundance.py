@@ -29,6 +29,8 @@ from fishstock_ui.exhibits.blocks import (
     warnings,
 )
 
+_CUT = "An interval that runs far to the right is cut short; the table has its limit."
+
 
 def sentence(estimate: Estimate, settings: Settings, year: int | None = None) -> str:
     when = f" in {year}" if year else ""
@@ -78,18 +80,27 @@ def forest(
     note: str = "",
 ) -> Figure:
     """Estimates with their intervals, one above another. `groups` gives the legend."""
-    traces = [
-        Trace(
-            "across",
-            [e.value for _, e in own],
-            [name for name, _ in own],
-            group,
-            shade=shade,
-            **words.error_bars([e for _, e in own], settings),
-        )
-        for shade, (group, own) in enumerate(groups.items())
-        if own
-    ]
+    traces = []
+    first = next(estimate for own in groups.values() for _, estimate in own)
+    # One very wide interval must not squeeze the rest out of sight.
+    farthest = 2 * min(first.interval(settings.level)[1], 3 * line)
+    for shade, (group, own) in enumerate(groups.items()):
+        bars = words.error_bars([estimate for _, estimate in own], settings)
+        highs = [min(high, max(farthest, e.value)) for high, (_, e) in zip(bars["high"], own)]
+        if highs != bars["high"] and _CUT not in note:
+            note = f"{note} {_CUT}".strip()
+        if own:
+            traces.append(
+                Trace(
+                    "across",
+                    [e.value for _, e in own],
+                    [name for name, _ in own],
+                    group,
+                    bars["low"],
+                    highs,
+                    shade=shade,
+                )
+            )
     return Figure(
         key,
         title,
@@ -198,7 +209,7 @@ def reasons(experiment: Single) -> Exhibit:
 
 
 def darroch(experiment: TwoEvent) -> Exhibit:
-    mixing, settings = experiment.fish.mixing, experiment.settings
+    mixing = experiment.fish.mixing
     if mixing is None or not experiment.movement_known or min(mixing.recaptures.shape) < 2:
         raise InputError(
             "The Darroch estimate needs two or more areas or periods in each event, and where the recaptured fish were marked."
@@ -226,7 +237,7 @@ def darroch(experiment: TwoEvent) -> Exhibit:
         try:
             result = darroch_stratum(Part(experiment.fish), areas).darroch
         except InputError as error:
-            exhibit.append(Note(f"{error} The strata, in order, are {words.listed(areas.examined_in)}."))
+            exhibit.append(Note(str(error)))
             continue
         assert result is not None
         fit = (

@@ -1,6 +1,7 @@
 """Age and size over the years: year classes, recruitment groups and catch curves."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -190,7 +191,7 @@ def age_samples(assessment: Assessment) -> dict[str, tuple[dict[int, int], str]]
     """Every age sample that a catch curve could use, by name, with its origin."""
     samples = {str(year): sample for year, sample in year_ages.samples(assessment).items()}
     for name, experiment in assessment.singles.items():
-        found = attempt(lambda name=name: assessment.composition(name, "age"))  # type: ignore[misc]
+        found = attempt(partial(assessment.composition, name, "age"))
         if experiment.year is None and not isinstance(found, str):
             samples[words.named(name)] = year_ages.from_composition(found)
     undated: dict[int, int] = {}
@@ -209,7 +210,7 @@ def catch_curves(assessment: Assessment, counts: Mapping[int, int], first_age: i
     settings = assessment.study.settings
     oldest = max((age for age, n in counts.items() if n), default=first_age)
     ages = np.arange(first_age, max(oldest, first_age) + 1)
-    caught = [counts.get(age, 0) for age in ages]
+    caught = [counts.get(int(age), 0) for age in ages]
     robson = chapman_robson(ages, caught)
     rows: list[tuple[Any, ...]] = [
         ("Chapman-Robson", *words.estimate_cells(robson.total_mortality, settings), robson.survival.value)
@@ -217,7 +218,7 @@ def catch_curves(assessment: Assessment, counts: Mapping[int, int], first_age: i
     seen = {age: n for age, n in counts.items() if n}
     traces, notes = [Trace("points", list(seen), np.log(list(seen.values())), "Fish sampled")], list[str]()
     for name, weighted in (("Regression", False), ("Weighted regression", True)):
-        curve = attempt(lambda weighted=weighted: catch_curve(ages, caught, weighted))  # type: ignore[misc]
+        curve = attempt(partial(catch_curve, ages, caught, weighted))
         if not isinstance(curve, str):
             rows.append(
                 (

@@ -21,6 +21,7 @@ ORIGINS = {
 }
 _TERMS = {
     "SE": "SE: standard error, the typical size of an estimate's error.",
+    "SD": "SD: the spread of single fish about the mean.",
     "CV": "CV: the standard error as a share of the estimate.",
     "p": "p: the chance of so large a difference if none were real.",
     "df": "df: degrees of freedom.",
@@ -118,6 +119,7 @@ class Trace:
     high: Any = None
     z: Any = None
     shade: int | None = None
+    opacity: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -183,9 +185,7 @@ def heading(text: str) -> Text:
 
 def warnings(texts: Iterable[str], most: int = 6) -> Exhibit:
     distinct = list(dict.fromkeys(texts))
-    return [Note(text) for text in distinct[:most]] + (
-        [Note(" ".join(distinct[most:]))] if distinct[most:] else []
-    )
+    return [Note(text) for text in (*distinct[:most], " ".join(distinct[most:])) if text]
 
 
 def from_origin(exhibit: Exhibit, origin: str) -> Exhibit:

@@ -67,12 +67,13 @@ def estimates(experiment: Closed) -> Exhibit:
 
 
 def diagnostics(experiment: Closed) -> Exhibit:
-    recommended = experiment.recommended
-    exhibit: Exhibit = [
-        lead(
-            f"For these {len(experiment.fitted[0].caught)} occasions, the tests point to: {recommended.method}."
-        )
-    ]
+    automatic = experiment.automatic[0]
+    if len(automatic) == 1:
+        name = automatic[0].recommended
+        text = f"The best description of these catches is that {_ASSUMES[name]} ({METHOD_NAMES[name]})."
+    else:
+        text = f"The fish are best estimated in {len(automatic)} separate groups: {experiment.recommended.method}."
+    exhibit: Exhibit = [lead(text)]
     for fitted in experiment.fitted:
         exhibit += _tests(experiment, fitted, f": {fitted.part.label}" if len(experiment.fitted) > 1 else "")
     if test := experiment.size_test:

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from fishstock_core.assessment.classes import NOT_SAMPLED, Composition
+from fishstock_core.assessment.assessment import Assessment
+from fishstock_core.assessment.classes import NOT_SAMPLED, Composition, Single
 from fishstock_core.study.model import Settings
 from fishstock_ui.exhibits import words
 from fishstock_ui.exhibits.blocks import (
@@ -133,3 +134,9 @@ def composition_exhibit(
         table(composition, title, each_capture, bound),
     ]
     return from_origin(exhibit, composition.origin)
+
+
+def of_experiment(assessment: Assessment, experiment: Single, kind: str, as_lead: bool = False) -> Exhibit:
+    found, bound = assessment.composition(experiment.name, kind), words.is_bound(experiment.solution.total)
+    each_capture = experiment.choices.count_each_capture
+    return composition_exhibit(found, experiment.settings, experiment.name, each_capture, bound, as_lead)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from fishstock_core.assessment.diagnostics import GroupSelectivity, gear_tests, size_selectivity
+from fishstock_core.assessment.diagnostics import GroupSelectivity, area_tests, gear_tests, size_selectivity
 from fishstock_core.assessment.fish import Fish, Mixing
 from fishstock_core.assessment.preparation import distance_moved, straddlers
 from fishstock_core.assessment.strata import Part, by_length
@@ -211,7 +211,7 @@ def size_method() -> Exhibit:
     ]
 
 
-def breaks(experiment: TwoEvent) -> Exhibit:
+def breaks(experiment: TwoEvent, retest: bool = True) -> Exhibit:
     scan, used = experiment.scan, experiment.solution.breaks
     if scan is None:
         raise InputError(
@@ -222,6 +222,7 @@ def breaks(experiment: TwoEvent) -> Exhibit:
         if used
         else "The estimate in use does not split fish by length."
     )
+    title = "Size selectivity retested within length strata"
     marks = [Mark(f"{b:g} mm", b) for b in used or (scan.best,)]
     panel = Panel(
         [Trace("line", scan.candidates, scan.chi_square, "Chi-square")],
@@ -235,10 +236,10 @@ def breaks(experiment: TwoEvent) -> Exhibit:
             f"With all fish together, the recapture rate changes most sharply at {scan.best:g} mm. {in_use}"
         ),
         Figure(f"breaks/{experiment.name}", "The search for a length break", [panel], note),
-        *_retests(
-            experiment,
-            by_length(Part(experiment.fish), used or (scan.best,)),
-            "Size selectivity retested within length strata",
+        *(
+            _retests(experiment, by_length(Part(experiment.fish), used or (scan.best,)), title)
+            if retest
+            else []
         ),
     ]
 
@@ -272,8 +273,35 @@ def areas(experiment: TwoEvent) -> Exhibit:
             f"Yes means p is below {alpha:g}: the test failed. Seber (1982); FDS 11-01, Appendix A3.",
         ),
         *([Note(warning)] if sparse else []),
+        *_area_retests(experiment),
         *mixing_tables(mixing, experiment.movement_known, bool(experiment.fish.lost.any())),
     ]
+
+
+def _area_retests(experiment: TwoEvent) -> Exhibit:
+    rows = []
+    for part in (stratum.part for stratum in experiment.solution.strata):
+        tests = (
+            area_tests(part.fish, experiment.movement_known)
+            if part.split_by and "area" not in part.splits
+            else None
+        )
+        if tests:
+            numbers = [
+                x
+                for test in vars(tests).values()
+                for x in ((test.statistic, test.p) if test else (None, None))
+            ]
+            rows.append(
+                (part.label, *numbers, "Yes" if tests.allows_pooling(experiment.settings.alpha) else "No")
+            )
+    columns = [
+        column for test in ("I", "II", "III") for column in ((f"Test {test} chi-square", "2"), ("p", "p"))
+    ]
+    title = "Consistency tests within each stratum in use"
+    return (
+        [Table(title, [("Stratum", "text"), *columns, ("Areas can be pooled", "text")], rows)] if rows else []
+    )
 
 
 def mixing_tables(mixing: Mixing, movement_known: bool = True, lost_tags: bool = False) -> Exhibit:

@@ -14,7 +14,7 @@ CHAPMAN: Exhibit = [
     Text(f"Abundance was estimated by Chapman's (1951) form of the Petersen estimator. {_ASSUMES}"),
     Equation(r"N = \frac{(n_1+1)(n_2+1)}{m_2+1} - 1"),
     Equation(
-        r"V(N) = \frac{(n_1+1)(n_2+1)(n_1-m_2)(n_2-m_2)}{(m_2+1)^2 (m_2+2)}",
+        r"V(N) = \frac{(n_1+1)(n_2+1)(n_1-m_2)(n_2-m_2)}{{\left(m_2+1\right)}^2 (m_2+2)}",
         f"{_SYMBOLS} The interval inverts the hypergeometric mid-p test.",
     ),
 ]
@@ -24,7 +24,7 @@ BAILEY: Exhibit = [
     ),
     Equation(r"N = \frac{n_1 (n_2+1)}{m_2+1}"),
     Equation(
-        r"V(N) = \frac{n_1^2 (n_2+1)(n_2-m_2)}{(m_2+1)^2 (m_2+2)}",
+        r"V(N) = \frac{n_1^2 (n_2+1)(n_2-m_2)}{{\left(m_2+1\right)}^2 (m_2+2)}",
         f"{_SYMBOLS} The interval inverts the binomial mid-p test.",
     ),
 ]
@@ -35,7 +35,7 @@ STRATA: Exhibit = [
 ]
 DARROCH: Exhibit = [
     Text(
-        "Capture differed between areas and fish moved, so abundance was estimated by the method of Darroch (1961), by maximum "
+        "To allow for unequal capture and movement between areas, the estimate of Darroch (1961) was made, by maximum "
         "likelihood where the table is not square (Plante et al. 1998)."
     ),
     Equation(
@@ -45,7 +45,7 @@ DARROCH: Exhibit = [
 ]
 LENGTH_MODEL: Exhibit = [
     Text(
-        "Capture probability in each event was modeled as a logistic function of length, by the likelihood conditional on being "
+        "To allow for smooth size selectivity, capture probability in each event was modeled as a logistic function of length, by the likelihood conditional on being "
         "caught (Huggins 1989; Alho 1990). Models were ranked by AICc, and the standard error allows for the choice between them "
         "(Buckland et al. 1997)."
     ),

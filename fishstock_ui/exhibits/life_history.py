@@ -132,15 +132,17 @@ def growth(life: LifeHistory) -> Exhibit:
             )
         )
     if len(table):
-        means = [(age, *row) for age, row in zip(table.index, table[["sampled", "mean", "sd"]].to_numpy())]
-        exhibit.append(
-            Table(
-                "Mean length at age",
-                [("Age", "plain"), ("Sampled", "count"), ("Mean length (mm)", "count"), ("SD (mm)", "count")],
-                means,
-                "SD is the spread of single fish about the mean.",
-            )
-        )
+        keep = 4 if table.sd.notna().any() else 3
+        means = [
+            (age, *row)[:keep] for age, row in zip(table.index, table[["sampled", "mean", "sd"]].to_numpy())
+        ]
+        columns = [
+            ("Age", "plain"),
+            ("Sampled", "count"),
+            ("Mean length (mm)", "count"),
+            ("SD (mm)", "count"),
+        ]
+        exhibit.append(Table("Mean length at age", columns[:keep], means))
     return from_origin(exhibit, life.origin("length_at_age"))
 
 
@@ -171,13 +173,12 @@ def length_spread(life: LifeHistory) -> Exhibit:
                 life.origin("length_at_age"),
             )
         )
-    typed: dict[int, list[tuple[float, int]]] = {}
+    typed: dict[int, list[tuple[Any, Any]]] = {}
     for row in typed_classes.labelled(
         [row for row in life.study.rows("length_counts") if "year" in row], "length"
     ):
-        typed.setdefault(row["year"], []).append(
-            (row.get("max_length_mm", row["min_length_mm"]), row["sampled"])
-        )
+        ends = [(row["min_length_mm"], 0), (row.get("max_length_mm", row["min_length_mm"]), row["sampled"])]
+        typed.setdefault(row["year"], []).extend(ends)
     curves = [
         Trace("line", x, np.cumsum(n) / sum(n), str(year))
         for year, own in sorted(typed.items())
@@ -292,11 +293,20 @@ def sexes(life: LifeHistory) -> Exhibit:
         ]
         keep = 7 if life.sexes else 3
         panel = yearly_panel({year: f.total for year, f in mature.items()}, settings, "", "Mature fish")
-        note = "The SEs include the error in abundance, ages, maturity and sex ratio. A year with no sex sample uses the average of the others."
+        note = "The SEs include the error in abundance, ages and maturity."
+        note += (
+            " Those by sex add the sex ratio's; a year with no sex sample uses the average of the others."
+            * bool(life.sexes)
+        )
         exhibit += from_origin(
             [
                 Figure("mature", "Mature fish by year", [panel]),
-                Table("Mature fish by sex", columns[:keep], [row[:keep] for row in rows], note),
+                Table(
+                    "Mature fish by sex" if life.sexes else "Mature fish",
+                    columns[:keep],
+                    [row[:keep] for row in rows],
+                    note,
+                ),
             ],
             series.origin,
         )

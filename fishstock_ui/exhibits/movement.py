@@ -6,6 +6,7 @@ import numpy as np
 
 from fishstock_core.assessment.movement import Movement, Release
 from fishstock_core.estimate import share
+from fishstock_core.methods.petersen import ENOUGH_RECAPTURES
 from fishstock_core.study.model import Settings
 from fishstock_ui.exhibits import words
 from fishstock_ui.exhibits.blocks import (
@@ -28,17 +29,24 @@ WEIGHTINGS = {
 
 
 def sentence(river: str, movement: Movement) -> str:
-    spans = [span for span in movement.by_years_at_large if np.isfinite(movement.average(span).value).any()]
-    stayed = [np.diag(movement.average(span).value) for span in (spans[0], spans[-1])]
+    span = next(span for span in movement.by_years_at_large if movement.recovered(span).any())
+    stayed = np.diag(movement.average(span).value)
+    mean, least, most = (
+        words.percent(float(summary(stayed))) for summary in (np.nanmean, np.nanmin, np.nanmax)
+    )
+    return (
+        f"{river + ': after' if river else 'After'} {words.counted(span, 'year')}, {mean} of surviving fish were still in "
+        f"the area where they were marked ({least} to {most}, by area)."
+    )
+
+
+def few_recoveries(movement: Movement, span: int) -> Exhibit:
+    few = [area for area, n in zip(movement.areas, movement.recovered(span)) if 0 < n < ENOUGH_RECAPTURES]
     text = (
-        f"{river + ': after' if river else 'After'} {words.counted(spans[0], 'year')}, {words.percent(float(np.nanmean(stayed[0])))} of surviving fish were in the area where they were "
-        f"marked ({words.percent(float(np.nanmin(stayed[0])))} to {words.percent(float(np.nanmax(stayed[0])))}, by area)"
+        f"After {words.counted(span, 'year')}, fewer than {ENOUGH_RECAPTURES} fish were recovered from "
+        f"{'area' if len(few) == 1 else 'areas'} {words.listed(few)}, so those shares are rougher than their SEs suggest."
     )
-    return text + (
-        f"; after {spans[-1]} years, {words.percent(float(np.nanmean(stayed[1])))} were."
-        if len(spans) > 1
-        else "."
-    )
+    return [Note(text)] if few else []
 
 
 def answer(river: str, movement: Movement, settings: Settings) -> Exhibit:
@@ -54,12 +62,20 @@ def proportions(river: str, movement: Movement, span: int) -> Exhibit:
     after = f"after {words.counted(span, 'year')}" + (f": {river}" if river else "")
     heat = Trace("heat", list(areas), list(areas), "Share of the release", z=average.value)
     rows: list[tuple[Any, ...]] = []
-    for area, values, errors in zip(areas, average.value, average.se):
-        rows += [(area, "Share", *values), ("", "SE", *errors)]
+    for area, n, values, errors in zip(areas, movement.recovered(span), average.value, average.se):
+        rows += [(area, n, "Share", *values), ("", "", "SE", *errors)]
     arrivals = movement.arrivals(span)
-    rows += [("All areas", "Sum", *arrivals.value), ("", "SE", *arrivals.se)]
+    rows += [
+        ("All areas", movement.recovered(span).sum(), "Sum", *arrivals.value),
+        ("", "", "SE", *arrivals.se),
+    ]
     releases = len(movement.by_years_at_large[span])
-    note = f"The average of {words.counted(releases, 'release')}, among fish that survived and stayed in the study section. A sum above 100% is a net gain. A dash cannot be estimated: no fish of that release was seen again."
+    note = f"The average of {words.counted(releases, 'release')}, among fish that survived and stayed in the study section. A sum above 100% is a net gain."
+    note += (
+        " A dash cannot be estimated: no fish of that release was seen again."
+        if np.isnan(average.value).any()
+        else ""
+    )
     exhibit: Exhibit = [
         Figure(
             f"movement/{river}/{span}",
@@ -69,11 +85,17 @@ def proportions(river: str, movement: Movement, span: int) -> Exhibit:
         ),
         Table(
             f"Movement {after}",
-            [("Marked in", "text"), ("", "text"), *((f"Found in {area}", "%") for area in areas)],
+            [
+                ("Marked in", "text"),
+                ("Recovered", "count"),
+                ("", "text"),
+                *((f"Found in {area}", "%") for area in areas),
+            ],
             rows,
             note + " SE: standard error.",
             bold=range(0, len(rows), 2),
         ),
+        *few_recoveries(movement, span),
     ]
     return from_origin(exhibit, movement.origin)
 
@@ -97,7 +119,7 @@ def from_area(river: str, movement: Movement, area: str, settings: Settings) -> 
                     [bars],
                     "Found in area",
                     "Share of the release",
-                    f"After {words.counted(span, 'year')}",
+                    f"After {words.counted(span, 'year')} ({movement.recovered(span)[index]:,.0f} fish)",
                     y_form="percent",
                 )
             )

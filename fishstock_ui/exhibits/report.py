@@ -1,4 +1,4 @@
-"""The technical report and the Board briefing, put together from the pages' own exhibits."""
+"""The technical report, put together from the pages' own exhibits."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any
 
 import fishstock_core
-from fishstock_core.assessment import headlines
 from fishstock_core.assessment.assessment import Assessment
 from fishstock_core.assessment.classes import KINDS, Single
 from fishstock_core.assessment.life_history import life_history_of
@@ -73,6 +72,7 @@ class Section:
     title: str
     blocks: Exhibit
     level: int = 1
+    new_page: bool = False
 
 
 @dataclass(frozen=True)
@@ -123,7 +123,7 @@ def full_report(assessment: Assessment) -> Document:
         *results,
     ]
     appendix = [
-        Section("Appendix", []),
+        Section("Appendix", [], new_page=True),
         *(section for section in _appendix(assessment, results) if section.blocks),
     ]
     text = repr(
@@ -150,123 +150,28 @@ def full_report(assessment: Assessment) -> Document:
     )
 
 
-def briefing(assessment: Assessment) -> Document:
-    study, series = assessment.study, series_of(assessment)
-    status = summary.status(assessment)
-    texts = summary.findings(assessment, with_proposals=False)
-    if not status and not texts:
-        raise InputError(
-            " ".join(summary.problems(assessment))
-            or "The study has no results yet. Add field files or count tables first."
-        )
-    trend = _parts(lambda: trends.answer(assessment))
-    texts = [text for text in texts if Text(text, "lead") not in trend]
-    figures = [
-        replace(b, panels=b.panels[:2], across=2)
-        for b in _parts(lambda: trends.over_years(assessment))
-        if isinstance(b, Figure)
-    ]
-    found, comparison = headlines.headline(assessment), _comparison(assessment)
-    if not figures and found and found.experiment:
-        figures = [
-            b
-            for kind in ("age", "length")
-            for b in _parts(partial(_composition, assessment, found.experiment, kind))
-            if isinstance(b, Figure)
-        ][:1]
-    elif not figures:
-        figures = [
-            b
-            for river, own in _movements(assessment).items()
-            for b in movement.net(river, own)
-            if isinstance(b, Figure)
-        ][:1]
-    proposals: Exhibit = []
-    caveats = [*summary.problems(assessment), *summary.cautions(assessment)]
-    if comparison:
-        proposals = _parts(
-            lambda: [Bullets(what_if.sentences(comparison)), *what_if.decision_table(comparison, brief=True)]
-        )
-        caveats = (
-            [b.text for b in what_if.conflict(comparison) if isinstance(b, Note)]
-            + caveats
-            + (what_if.caveats(comparison) if proposals else [])
-        )
-        proposals = proposals or [
-            Text("These proposals are drawn up but cannot be compared yet; see the caveats."),
-            Bullets([p.name for p in study.what_if.proposals]),
-        ]
-    caveats += [
-        f"The estimate for {name or 'the stock'} was chosen by the analyst in place of the automatic one. {e.choices.override.reason}"
-        for name, e in assessment.singles.items()
-        if e.overridden and e.choices.override
-    ][:1]
-    caveats.append(
-        "Intervals cover sampling error only. Unseen tag loss, deaths from handling, or fish entering the area would make an estimate too high."
-        if status
-        else "Shares describe only fish that survived and stayed within the study section."
-    )
-    sections = [
-        Section(
-            "Status of the stock",
-            [
-                *origin_note(assessment.origin),
-                *status,
-                *([Bullets(texts[: 2 if comparison else 5])] if texts else []),
-                *([] if series.of("survival") else figures),
-            ],
-        ),
-        Section(
-            "Trend",
-            [*(replace(b, style="body") for b in trend if isinstance(b, Text)), *figures]
-            if series.of("survival")
-            else [],
-        ),
-        Section("What the proposals would do", proposals),
-        Section("Main caveats", [Bullets(caveats[:6])]),
-    ]
-    return Document(
-        study.name,
-        "Briefing for the Board of Fisheries",
-        [section for section in sections if section.blocks],
-        brief=True,
-    )
-
-
-def _parts(*makers: Callable[[], Exhibit]) -> Exhibit:
+def available(*makers: Callable[[], Exhibit]) -> Exhibit:
     """The exhibits that this study's data allow."""
     return [block for make in makers if not isinstance(made := attempt(make), str) for block in made]
 
 
-def _movements(assessment: Assessment) -> dict[str, Any]:
+def movements_of(assessment: Assessment) -> dict[str, Any]:
     found = attempt(lambda: movements(assessment))
     return {} if isinstance(found, str) else found
 
 
-def _comparison(assessment: Assessment) -> Comparison | None:
+def comparison_of(assessment: Assessment) -> Comparison | None:
     found = attempt(lambda: what_if_of(assessment)) if assessment.study.what_if.proposals else ""
     return None if isinstance(found, str) else found
 
 
-def _composition(assessment: Assessment, experiment: Single, kind: str) -> Exhibit:
-    found, bound = assessment.composition(experiment.name, kind), words.is_bound(experiment.solution.total)
-    return composition.composition_exhibit(
-        found,
-        experiment.settings,
-        experiment.name,
-        experiment.choices.count_each_capture,
-        bound,
-        as_lead=False,
-    )
-
-
-def _experiment(assessment: Assessment, experiment: Single, of: str, in_brief: bool) -> Iterator[Section]:
+def _experiment(assessment: Assessment, experiment: Single, of: str) -> Iterator[Section]:
     def section(title: str, *makers: Callable[[], Exhibit]) -> Section:
-        return Section(title + of, from_origin(_parts(*makers), experiment.origin), 2)
+        return Section(title + of, from_origin(available(*makers), experiment.origin), 2)
 
     reasons = partial(abundance.reasons, experiment)
     if isinstance(experiment, TwoEvent):
-        views = [
+        views: list[Callable[[TwoEvent], Exhibit]] = [
             diagnostics.verdict,
             diagnostics.size,
             diagnostics.areas,
@@ -274,7 +179,7 @@ def _experiment(assessment: Assessment, experiment: Single, of: str, in_brief: b
             diagnostics.growth,
             diagnostics.tags_and_movement,
         ]
-        views[2:2] = [diagnostics.breaks] if experiment.solution.breaks else []
+        views[2:2] = [partial(diagnostics.breaks, retest=False)] if experiment.solution.breaks else []
         yield section("Tests of assumptions", *(partial(view, experiment) for view in views))
         versus = spawns_once(assessment) and not isinstance(
             attempt(partial(abundance.chapman_against_darroch, experiment)), str
@@ -292,13 +197,6 @@ def _experiment(assessment: Assessment, experiment: Single, of: str, in_brief: b
             partial(trust.length_model, experiment),
             partial(trust.power, experiment),
         )
-    elif in_brief:
-        yield section(
-            "Abundance",
-            partial(abundance.answer, experiment),
-            lambda: [b for b in closed.estimates(experiment) if isinstance(b, Table)],
-        )
-        return
     else:
         yield section("Tests of assumptions", partial(closed.diagnostics, experiment))
         yield section(
@@ -306,13 +204,13 @@ def _experiment(assessment: Assessment, experiment: Single, of: str, in_brief: b
         )
     yield Section(
         "Composition" + of,
-        _parts(*(partial(_composition, assessment, experiment, kind) for kind in KINDS)),
+        available(*(partial(composition.of_experiment, assessment, experiment, kind) for kind in KINDS)),
         2,
     )
     if spawns_once(assessment):
         yield Section(
             "Escapement and egg production" + of,
-            _parts(
+            available(
                 partial(salmon.escapement, assessment, experiment),
                 partial(salmon.eggs, assessment, experiment),
             ),
@@ -324,7 +222,7 @@ def _results(assessment: Assessment) -> Iterator[Section]:
     settings, total = assessment.study.settings, assessment.stock
 
     def section(title: str, *makers: Callable[[], Exhibit]) -> Section:
-        return Section(title, _parts(*makers), 2)
+        return Section(title, available(*makers), 2)
 
     sample_areas = set()
     if isinstance(total, StockTotal):
@@ -342,12 +240,10 @@ def _results(assessment: Assessment) -> Iterator[Section]:
             partial(stock.area_selectivity, assessment, total),
         )
     for name, experiment in assessment.singles.items():
-        yield from _experiment(
-            assessment,
-            experiment,
-            f": {words.named(name)}" if len(assessment.experiments) > 1 else "",
-            name in sample_areas,
-        )
+        # An area whose abundance was entered is reported by that figure alone.
+        if name not in sample_areas:
+            of = f": {words.named(name)}" if len(assessment.experiments) > 1 else ""
+            yield from _experiment(assessment, experiment, of)
     yield section("Aerial counts", partial(salmon.aerial, assessment))
     yield section(
         "Survival and recruitment", partial(trends.answer, assessment), partial(trends.over_years, assessment)
@@ -384,14 +280,14 @@ def _results(assessment: Assessment) -> Iterator[Section]:
                 life_history.weight,
             )
         ]
-        blocks = _parts(*views)
+        blocks = available(*views)
         yield Section("Life history", blocks if any(isinstance(b, Table | Figure) for b in blocks) else [], 2)
-    for river, own in _movements(assessment).items():
+    for river, own in movements_of(assessment).items():
         tables = [
             b
             for span in own.by_years_at_large
             for b in movement.proportions(river, own, span)
-            if isinstance(b, Table) or span == min(own.by_years_at_large)
+            if not isinstance(b, Figure) or span == min(own.by_years_at_large)
         ]
         figures = [b for area in own.areas[:12] for b in movement.from_area(river, own, area, settings)]
         yield Section(
@@ -399,21 +295,23 @@ def _results(assessment: Assessment) -> Iterator[Section]:
             [*movement.answer(river, own, settings), *tables, *figures, *movement.net(river, own)],
             2,
         )
-    if comparison := _comparison(assessment):
+    if comparison := comparison_of(assessment):
         steps = (
             what_if.conflict,
             what_if.answer,
-            what_if.decision_table,
+            what_if.rules_table if comparison.needs_harvest_share else what_if.decision_table,
             what_if.fans,
             what_if_views.largest_harvest,
             what_if_views.hindcast,
             what_if.inputs_table,
         )
         yield section("Regulation proposals", *(partial(view, comparison) for view in steps))
-    yield section(
-        "Historic series",
-        *(lambda m=m: trends.historic(assessment, m)[:1] for m in trends.historic_measures(assessment)),
-    )  # type: ignore[misc]
+    charts = [
+        b
+        for measure in trends.historic_measures(assessment)
+        for b in trends.historic(assessment, measure)[:1]
+    ]
+    yield Section("Historic series", charts, 2)
     yield section("Comparison with the published report", partial(summary.against_report, assessment))
 
 
@@ -457,7 +355,7 @@ def _methods(assessment: Assessment, figures: set[str]) -> Exhibit:
                 if "selectivity" in figures and experiment.solution.estimator != LENGTH_MODEL
                 else []
             )
-        else:
+        elif "closed" in figures:
             blocks += equations.CLOSED
     from_ages = (
         "trends" in figures
@@ -486,7 +384,7 @@ def _appendix(assessment: Assessment, results: list[Section]) -> Iterator[Sectio
     for name, own in assessment.records.items():
         blocks = (
             records.tally(own, assessment.experiments.get(name))
-            + records.finding_counts(own.findings)
+            + records.finding_counts(own.findings if len(own.findings) > 10 else [])
             + records.finding_list(own.findings)
         )
         yield Section(

@@ -121,7 +121,7 @@ def between_areas(stock: StockTotal, settings: Settings, kind: str) -> Exhibit:
         *(
             [
                 Table(
-                    f"Do the sample areas differ by {noun}?",
+                    f"Tests of whether the sample areas differ by {noun}",
                     [("Subsection", "text"), *TEST_COLUMNS],
                     rows,
                     note,

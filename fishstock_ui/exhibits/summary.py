@@ -60,23 +60,16 @@ def findings(assessment: Assessment, with_proposals: bool = True) -> list[str]:
     settings, found, stock = assessment.study.settings, headlines.headline(assessment), assessment.stock
     experiment = found.experiment if found else None
     makers: list[Callable[[], list[str]]] = [lambda: _texts(trends.answer(assessment))]
-    for kind in ("age", "sex", "length"):
+
+    def made_up_of(kind: str) -> list[str]:
         if isinstance(stock, StockTotal):
-            makers.append(
-                lambda kind=kind: (
-                    [composition.sentence(stock.composition(kind), settings)] if kind == "age" else []
-                )
-            )  # type: ignore[misc]
-        elif experiment:
-            makers.append(
-                lambda kind=kind: [
-                    composition.sentence(
-                        assessment.composition(experiment.name, kind),
-                        settings,
-                        words.is_bound(experiment.solution.total),
-                    )
-                ]
-            )  # type: ignore[misc]
+            return [composition.sentence(stock.composition(kind), settings)] if kind == "age" else []
+        if experiment is None:
+            return []
+        bound = words.is_bound(experiment.solution.total)
+        return [composition.sentence(assessment.composition(experiment.name, kind), settings, bound)]
+
+    makers += [partial(made_up_of, kind) for kind in ("age", "sex", "length")]
     if experiment:
         makers.append(lambda: _texts(salmon.eggs(assessment, experiment))[:1])
         if assessment.study.salmon.goal_low is not None:

@@ -97,7 +97,11 @@ def over_years(assessment: Assessment) -> Exhibit:
         (series.of("recruits"), "Recruits by the next year", "Fish", False),
         (series.of("survival"), "Survival to the next year", "Share surviving", True),
     ]
-    panels = [yearly_panel(values, settings, *labels) for values, *labels in charts if values]
+    panels = [
+        yearly_panel(values, settings, title, unit, percent)
+        for values, title, unit, percent in charts
+        if values
+    ]
     rows = [
         (
             year,

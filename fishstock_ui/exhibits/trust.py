@@ -153,7 +153,8 @@ def length_model(experiment: TwoEvent) -> Exhibit:
         if sensitivity.disagree(agency.total, estimate)
         else "They do not differ materially."
     )
-    lengths = np.linspace(*np.nanquantile(experiment.fish.length, [0.005, 0.995]), 60)
+    shortest, longest = np.nanquantile(experiment.fish.length, [0.005, 0.995])
+    lengths = np.linspace(shortest, longest, 60)
     curves = model.curves(lengths)
     panels = [
         Panel(
@@ -228,7 +229,7 @@ def power(experiment: TwoEvent) -> Exhibit:
             Trace("line", curve.ratio[shown], -curve.bias[shown], "How much too low the estimate would be"),
         ]
         panels.append(
-            Panel(traces, "Times as catchable", "", f"By {test}", [Mark(y=POWER)], y_form="percent")
+            Panel(traces, "Times as catchable", "", f"By {name}", [Mark(y=POWER)], y_form="percent")
         )
     note = f"Simulated at this study's own size. A difference counts as detectable once the test finds it {words.percent(POWER)} of the time. Large and small fish are the 90th and 10th percentiles."
     return [
@@ -248,5 +249,5 @@ def _describe(candidate: Candidate) -> tuple[str, str, str]:
     return (
         SHAPES[candidate.shapes[0]].capitalize(),
         SHAPES[candidate.shapes[1]].capitalize(),
-        words.listed(candidate.factors).capitalize(),
+        words.listed(candidate.factors).capitalize() or "Nothing",
     )

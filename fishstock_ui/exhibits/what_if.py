@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from fishstock_core.assessment.what_if import Comparison, Outcome
+from fishstock_core.assessment.what_if import Comparison
 from fishstock_core.estimate import Array
 from fishstock_core.study.model import Regulation
 from fishstock_ui.exhibits import words
@@ -90,9 +90,7 @@ def rules(comparison: Comparison, regulation: Regulation) -> str:
         else f"catch-and-release for {words.percent(r.catch_and_release)} of effort"
         if r.catch_and_release
         else "",
-        ""
-        if r.catch_and_release == 1
-        else f"{r.bag_limit if r.bag_limit is not None else comparison.inputs['creel_limit']:g} fish a day",
+        f"{r.bag_limit if r.bag_limit is not None else comparison.inputs['creel_limit']:g} fish a day",
         f"minimum {length(r.min_length)}" if r.min_length else "",
         f"maximum {length(r.max_length)}" if r.max_length else "",
         f"release fish from {length(r.slot_low)} to {length(r.slot_high)}"
@@ -104,7 +102,8 @@ def rules(comparison: Comparison, regulation: Regulation) -> str:
         f"{words.percent(r.release_mortality)} of released fish die",
         f"{words.percent(r.noncompliance)} of anglers ignore the rules" if r.noncompliance else "",
     ]
-    text = "; ".join(filter(None, parts))
+    # With nothing kept, bag and length limits have no effect.
+    text = "; ".join(filter(None, parts[:1] + parts[5:] if r.catch_and_release == 1 else parts))
     return text[0].upper() + text[1:]
 
 
@@ -156,7 +155,7 @@ def conflict(comparison: Comparison) -> Exhibit:
     )
     if comparison.needs_harvest_share:
         most = (
-            f" For {found.year} to add up, it can be no more than about {words.percent(found.largest_share)}."
+            f" Counting deaths among that year's recruits too, it can be no more than about {words.percent(found.largest_share)}."
             if found.largest_share > 0.01
             else ""
         )
@@ -239,8 +238,8 @@ def fans(comparison: Comparison) -> Exhibit:
             outcome.measure, [0.1, 0.25, 0.5, 0.75, 0.9], axis=1
         )
         traces = [
-            Trace("band", years, None, "80% of outcomes", low, high, shade=0),
-            Trace("band", years, None, "50% of outcomes", quarter, three_quarters, shade=0),
+            Trace("band", years, None, "80% of outcomes", low, high, shade=0, opacity=0.15),
+            Trace("band", years, None, "50% of outcomes", quarter, three_quarters, shade=0, opacity=0.3),
             Trace("line", years, middle, "Middle outcome", shade=0),
             *([Trace("line", years, baseline[1], "Status quo, middle", shade=1)] if proposals else []),
         ]
@@ -311,15 +310,15 @@ def decision_table(comparison: Comparison, brief: bool = False) -> Exhibit:
             bold=[0],
         )
     ]
-    return from_origin(
-        tables if brief else tables + _rules_table(comparison, outcomes), comparison.evidence.origin
-    )
+    return from_origin(tables if brief else tables + rules_table(comparison), comparison.evidence.origin)
 
 
-def _rules_table(comparison: Comparison, outcomes: tuple[Outcome, ...]) -> Exhibit:
+def rules_table(comparison: Comparison) -> Exhibit:
+    every = (comparison.plan.status_quo, *comparison.plan.proposals)
     rows = [
-        (o.regulation.name, rules(comparison, o.regulation), o.bag.harvest - 1, o.bag.anglers_affected)
-        for o in outcomes
+        (r.name, rules(comparison, r), bag.harvest - 1, bag.anglers_affected)
+        for r in every
+        for bag in [comparison.bag(r)]
     ]
     columns = [
         ("Scenario", "text"),

@@ -121,6 +121,6 @@ def with_se(estimate: Estimate | None) -> list[float | None]:
     return [None, None] if estimate is None else [estimate.value, estimate.se]
 
 
-def error_bars(estimates: Sequence[Estimate], settings: Settings) -> dict[str, list[float]]:
+def error_bars(estimates: Sequence[Estimate], settings: Settings) -> dict[str, Any]:
     limits = [estimate.interval(settings.level) for estimate in estimates]
     return {"low": [low for low, _ in limits], "high": [high for _, high in limits]}

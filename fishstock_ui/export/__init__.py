@@ -4,13 +4,14 @@ from collections.abc import Callable
 
 from fishstock_core.assessment.assessment import Assessment
 from fishstock_ui.exhibits import records, report
+from fishstock_ui.exhibits.briefing import briefing
 
 FORMATS = ("docx", "xlsx", "html")
 
 
 def export(assessment: Assessment, kind: str, progress: Callable[[float], object] = float) -> bytes:
     """`kind` is one of FORMATS, or "briefing". `progress` is told the share done."""
-    document = report.briefing(assessment) if kind == "briefing" else report.full_report(assessment)
+    document = briefing(assessment) if kind == "briefing" else report.full_report(assessment)
     if kind == "html":
         from fishstock_ui.export.web_page import to_html
 

@@ -25,7 +25,8 @@ _DRAW = """for (const [id, figure] of Object.entries(JSON.parse(document.getElem
 
 
 def to_html(document: Document, progress: Callable[[float], object]) -> bytes:
-    parts, figures, tables = [], {}, 0
+    parts, tables = [], 0
+    figures: dict[str, object] = {}
     for index, section in enumerate(document.sections):
         parts.append(
             f'<section id="s{index}"><h{section.level + 1}>{escape(section.title)}</h{section.level + 1}>'

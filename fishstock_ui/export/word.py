@@ -25,7 +25,7 @@ def to_word(document: Document, progress: Callable[[float], object]) -> bytes:
     steps, done = sum(len(section.blocks) for section in document.sections), 0
     for section in document.sections:
         title = writer.file.add_heading(printable(section.title), section.level)
-        title.paragraph_format.page_break_before = section.title == "Appendix"
+        title.paragraph_format.page_break_before = section.new_page
         for block in section.blocks:
             writer.add(block)
             done += 1
@@ -98,14 +98,12 @@ class _Writer:
                 else:
                     self.file.add_paragraph(printable(item), "List Bullet")
         elif isinstance(block, Metrics):
-            self.file.add_paragraph(
-                printable(
-                    " ".join(
-                        f"{label}: {value} ({note[:1].lower() + note[1:] if index else note})."
-                        for index, (label, value, note) in enumerate(block.items)
-                    )
-                )
+            (_, value, method), *others = block.items
+            rest = "; ".join(
+                f"{label[0].lower() + label[1:] if not label.isupper() else label} {shown}"
+                for label, shown, _ in others
             )
+            self.file.add_paragraph(printable(f"{method}: {value}; {rest}. {others[-1][2]}."))
         elif isinstance(block, Note):
             paragraph = self.file.add_paragraph()
             paragraph.add_run(
@@ -123,9 +121,7 @@ class _Writer:
         self.figures += 1
         paragraph = self.file.add_paragraph()
         paragraph.paragraph_format.keep_with_next, paragraph.paragraph_format.space_after = True, Pt(0)
-        picture = paragraph.add_run().add_picture(
-            io.BytesIO(to_png(figure, row_inches=1.8 if self.brief else 2.3)), width=Inches(WIDTH_INCHES)
-        )
+        picture = paragraph.add_run().add_picture(io.BytesIO(to_png(figure)), width=Inches(WIDTH_INCHES))
         picture._inline.docPr.set("descr", printable(figure.caption))
         number = "" if self.brief else f"Figure {self.figures}.–"
         self.file.add_paragraph(

@@ -14,7 +14,7 @@ from fishstock_ui.exhibits.blocks import Table
 
 MOST_ROWS = 200
 _KEPT_TOGETHER = 25
-_CHARACTER, _PADDING = 0.064, 0.15  # inches, at 9 points
+_EM, _PADDING, _INDENT = 9 / 72, 0.14, 0.08  # inches
 
 
 def printable(text: str) -> str:
@@ -22,16 +22,26 @@ def printable(text: str) -> str:
     return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "", text)
 
 
+def _width(text: str) -> float:
+    """In inches, from rough widths of Times New Roman's bold letters."""
+    ems = (
+        0.3 if c in " .,:;()iljft'-" else 1.0 if c in "%mwMW∞" else 0.74 if c.isupper() else 0.52
+        for c in text
+    )
+    return _EM * sum(ems)
+
+
 def add_table(file: Any, table: Table, number: str) -> None:
     """A table too wide for the page is continued below, with its first column repeated."""
     rows = table.shown(MOST_ROWS)
     least, wanted = [], []
-    for index, (title, _) in enumerate(table.columns):
+    for index, (title, form) in enumerate(table.columns):
+        padding = _PADDING + _INDENT * (form == "text")
         texts = [row[index] for row in rows]
-        longest = max(map(len, texts), default=0)
-        word = max((len(part) for text in (title, *texts) for part in text.split()), default=1)
-        least.append(_CHARACTER * min(max(word, min(longest, 16)), 24) + _PADDING)
-        wanted.append(max(_CHARACTER * max(longest, min(len(title), 14)) + _PADDING, least[-1]))
+        longest = max(map(_width, texts), default=0)
+        word = max((_width(part) for text in (title, *texts) for part in text.split()), default=0)
+        least.append(min(max(word, min(longest, 1.0), 0.3), 1.6) + padding)
+        wanted.append(max(max(longest, min(_width(title), 1.0)) + padding, least[-1]))
     parts = [[0]]
     for index in range(1, len(least)):
         if sum(least[i] for i in parts[-1]) + least[index] > WIDTH_INCHES:
@@ -60,6 +70,11 @@ def _grid(
 ) -> None:
     grid = file.add_table(len(rows) + 1, len(columns))
     grid.autofit = False
+    short = sum(max(map(len, row)) // 40 + 1 for row in rows) <= _KEPT_TOGETHER
+    margins = "".join(f'<w:{side} w:w="70" w:type="dxa"/>' for side in ("left", "right"))
+    grid._tbl.tblPr.insert_element_before(
+        parse_xml(f"<w:tblCellMar {nsdecls('w')}>{margins}</w:tblCellMar>"), "w:tblLook"
+    )
     for column, width in zip(grid.columns, widths):
         column.width = Inches(width)
     for index, (row, texts) in enumerate(zip(grid.rows, [[title for title, _ in table.columns], *rows])):
@@ -80,6 +95,8 @@ def _grid(
             )
             layout = paragraph.paragraph_format
             layout.space_before = layout.space_after = Pt(1)
-            layout.keep_with_next = len(rows) <= _KEPT_TOGETHER or index < 3
+            layout.keep_with_next = short or index < 3
+            if column and table.columns[column][1] == "text":
+                layout.left_indent = Inches(_INDENT)
             run = paragraph.add_run(printable(texts[column]) or " ")
             run.font.size, run.bold = Pt(9), index - 1 in table.bold

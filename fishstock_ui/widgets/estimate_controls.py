@@ -163,7 +163,7 @@ def areas(experiment: TwoEvent) -> None:
 
 def size_categories() -> None:
     now = state.study().settings.size_categories
-    presets = {"None, or my own": {}} | bundle.SIZE_CATEGORIES
+    presets = {"None, or my own": dict[str, float]()} | bundle.SIZE_CATEGORIES
     species, own = st.columns(2)
     with species:
         shown = next((name for name, categories in presets.items() if categories == now), next(iter(presets)))

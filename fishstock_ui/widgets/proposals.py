@@ -125,7 +125,7 @@ def objective(comparison: Comparison) -> None:
     part = controls.Part(
         "objective", goal, lambda **changes: _with(objective=changed(_plan().objective, **changes))
     )
-    measure, amount, size, years = st.columns(4)
+    measure, amount, years, size = st.columns(4)
     with measure:
         part.choice(
             "measure",
@@ -188,9 +188,26 @@ def model_input(name: str, comparison: Comparison, key: str = "input") -> None:
     )
 
 
+def harvest_share(comparison: Comparison) -> None:
+    asked, trial, _ = st.columns([3, 2, 2], vertical_alignment="bottom")
+    with asked:
+        model_input("harvest_share", comparison, "asked")
+    if (
+        comparison.conflict
+        and comparison.needs_harvest_share
+        and (share := round(comparison.conflict.largest_share / 2 * 20) / 20)
+    ):
+        with trial:
+            controls.button(
+                f"Try {words.percent(share)} for now",
+                lambda: _with(entered=_plan().entered | {"harvest_share": share}),
+                help="About half of the most that it could be. Replace it when you know better.",
+            )
+
+
 def model_inputs(comparison: Comparison) -> None:
     plan = controls.section("what_if")
-    pattern, forecasts, spawners = st.columns(3)
+    pattern, spawners, forecasts = st.columns(3)
     with pattern:
         plan.choice(
             "recruitment",

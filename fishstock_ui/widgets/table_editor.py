@@ -112,7 +112,7 @@ def editor(kind: str) -> None:
         drop_zone(
             "Or upload it",
             "table file",
-            lambda files: [state.update(_replaced(kind, *file)) for file in files],
+            lambda files: state.update(_replaced(kind, *files[0])),
         )
         layout.templates(kind)
     if rows:

@@ -1,5 +1,6 @@
 """The drop zone for files, and the list of those in the study."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -24,7 +25,8 @@ def drop_zone(label: str, name: str, receive: Any, **options: Any) -> None:
         files = files if isinstance(files, list) else [files] if files else []
         st.session_state[f"{name} round"] = st.session_state.get(f"{name} round", 0) + 1
         try:
-            receive([(file.name, file.getvalue()) for file in files])
+            if files:
+                receive([(file.name, file.getvalue()) for file in files])
         except InputError as error:
             state.notify(str(error), "error")
 
@@ -97,8 +99,8 @@ def file_list() -> None:
                 )
         with remove:
             controls.button(
-                "Remove", lambda name=source.name: remove_file(state.study(), name), f"remove {source.name}"
-            )  # type: ignore[misc]
+                "Remove", partial(remove_file, state.study(), source.name), f"remove {source.name}"
+            )
     st.text_input(
         "Experiment for the next files you add",
         key="new experiment",
