@@ -1,4 +1,74 @@
+"""Small builders shared by the tests. Every fish that they make is made up."""
+
+import datetime
 from pathlib import Path
+
+from fishstock_core.assessment.assessment import Assessment
+from fishstock_core.errors import InputError
+from fishstock_core.methods.simulator import simulate
+from fishstock_core.study.intake import add_files
+from fishstock_core.study.model import Study
+from fishstock_core.study.simulated import as_field_file
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
+FORMS = ROOT / "data" / "forms"
+BEAVER_CREEK = SHARED / "field-files" / "beaver-creek-2023"
+TWO_WEEKS = (datetime.date(2031, 6, 2), datetime.date(2031, 6, 16))
+FIVE_YEARS = tuple(datetime.date(year, 6, 15) for year in range(2031, 2036))
+
+
+def study_of(*files):
+    """Each file is a path, a (name, content) pair, or just text."""
+    named = [
+        (file.name, file.read_bytes()) if isinstance(file, Path) else ("fish.csv", file) if isinstance(file, str | bytes) else file
+        for file in files
+    ]
+    return add_files(Study(), [(name, data.encode() if isinstance(data, str) else data) for name, data in named])
+
+
+def study_with(**tables):
+    study = Study()
+    for kind, rows in tables.items():
+        study = study.with_table(kind, rows)
+    return study
+
+
+def simulated(truth, seed=1, dates=TWO_WEEKS):
+    return study_of(as_field_file(simulate(truth, seed), dates))
+
+
+def experiment_of(study, name=""):
+    found = Assessment(study).experiments[name]
+    if isinstance(found, str):
+        raise InputError(found)
+    return found
+
+
+def counts_of(study):
+    counts = experiment_of(study).fish.counts
+    return counts.marked, counts.examined, counts.recaptured
+
+
+def findings_of(study):
+    return [(finding.kind, finding.row) for finding in Assessment(study).records[""].findings]
+
+
+def fish_rows(marked=20, unmarked=15, recaptured=8):
+    """Event, tag and length: tags 1 to `marked`, of which the first `recaptured` are seen again."""
+    first = [(1, str(tag), 250 + 7 * tag) for tag in range(1, marked + 1)]
+    return first + [(2, *row[1:]) for row in first[:recaptured]] + [(2, "", 253 + 9 * i) for i in range(unmarked)]
+
+
+def as_csv(rows, header="Event,Tag,Length", separator=","):
+    return "\n".join([header, *(separator.join(map(str, row)) for row in rows)]) + "\n"
+
+
+def words_in(exhibit):
+    """All the text of an exhibit, tables included."""
+    parts = []
+    for block in exhibit:
+        parts += [getattr(block, name, "") for name in ("text", "caption", "note")]
+        parts += [str(item) for item in getattr(block, "items", ())]
+        parts += [" | ".join(row) for row in block.shown()] if hasattr(block, "shown") else []
+    return "\n".join(parts)

@@ -8,7 +8,7 @@ import numpy as np
 
 from fishstock_core.assessment.classes import Composition
 from fishstock_core.errors import InputError
-from fishstock_core.estimate import Estimate, entered, share, total
+from fishstock_core.estimate import Array, Estimate, entered, share, total
 from fishstock_core.methods import two_stage
 from fishstock_core.methods.composition import ClassEstimate
 from fishstock_core.methods.contingency import ChiSquare, chi_square
@@ -95,16 +95,16 @@ class StockTotal:
             if len(part.areas) > 1:
                 own = [every[area.name] for area in part.areas]
                 labels = _labels(own, kind)
-                tests[part.name] = compare_compositions(
-                    [[c.by_label().get(label, _NONE).sampled for label in labels] for c in own]
-                )
+                # Shares times sample size: the counts themselves, unless they were adjusted for selectivity.
+                sizes = [sum(found.sampled for found in c.classes) for c in own]
+                shares = [[c.by_label().get(label, _NONE).proportion.value for label in labels] for c in own]
+                tests[part.name] = compare_compositions(np.array(shares) * np.array(sizes)[:, None])
         return tests
 
 
-def compare_compositions(counts: Sequence[Sequence[int]]) -> ChiSquare | None:
-    """Chi-square on the fish sampled, with sparse classes at either end pooled until all there expect 5."""
-    table = np.array(counts)
-    table = table[table.any(axis=1)]
+def compare_compositions(counts: Array) -> ChiSquare | None:
+    """Chi-square on whole fish, with sparse classes at either end pooled until all there expect 5."""
+    table = np.rint(counts[counts.any(axis=1)])
     for _ in range(2):
         while table.shape[1] > 2 and table[:, -1].sum() * table.sum(axis=1).min() < 5 * table.sum():
             table = np.column_stack([table[:, :-2], table[:, -2:].sum(axis=1)])

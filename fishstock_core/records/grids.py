@@ -67,11 +67,13 @@ def decode(name: str, data: bytes) -> tuple[str, bool]:
     try:
         text, guessed = data.decode(encoding), False
     except UnicodeDecodeError:
-        # What Excel writes on an English-language Windows machine.
-        text, guessed = data.decode("cp1252", errors="replace"), True
+        # Damaged Unicode if some of it decodes; otherwise what Excel writes on English-language Windows.
+        damaged = encoding != "utf-8" or not data.decode("utf-8", errors="ignore").isascii()
+        text, guessed = data.decode(encoding if damaged else "cp1252", errors="replace"), True
     text = text.replace("\ufeff", "").rstrip("\x1a\x00")
     if "\x00" in text:
-        raise InputError(f"{name} is neither a table of text nor a workbook. {_WAY_OUT}")
+        where = place(name, row=text.count("\n", 0, text.index("\x00")) + 1)
+        raise InputError(f"{where} has a NUL character, so the file is damaged or is not a table. {_WAY_OUT}")
     if not text.strip():
         raise InputError(f"{name} is empty. Check that it was saved with its data.")
     return text if text.isascii() else unicodedata.normalize("NFC", text), guessed

@@ -76,6 +76,10 @@ def read_rows(layout: Layout, corrections: Sequence[Correction], rules: Rules) -
         return cells.each(text[role], lambda x: cells.number(re.sub(r" ?(mm|cm|in|°)$", "", x), comma), float)
 
     length = numbers("length")
+    if (length >= 100).sum() > (length < 100).sum():
+        # Among lengths in the hundreds, 1.025 and 1,025 can only be thousands.
+        grouped = cells.each(text["length"], lambda x: bool(re.fullmatch(r"[1-9][.,][0-9]{3}", x)), bool)
+        length = np.where(grouped & (length < 10), 1000 * length, length)
     numbered = cells.each(text["fish_number"], lambda x: bool(re.fullmatch(r"\S{0,12}\d[\d ,.]*", x)), bool)
     dated = cells.each(text["date"], lambda x: cells.date_parts(x, False) is not None, bool)
     is_fish = (kind != "none") | (length > 0) | dated | numbered
@@ -87,7 +91,7 @@ def read_rows(layout: Layout, corrections: Sequence[Correction], rules: Rules) -
         is_fish[index] = False
         findings.append(Finding(what, grid.file, grid.sheet, index + layout.header_row + 1, why))
     if grid.guessed_encoding:
-        message = "The file is not UTF-8, so it was read as Windows text. Check any accented names."
+        message = "The file is not clean UTF-8, so its encoding was guessed. Check any accented names."
         findings.append(Finding("encoding_assumed", grid.file, grid.sheet, 0, message))
 
     both_columns = {"tag", "tag_recovered"} <= set(layout.columns)

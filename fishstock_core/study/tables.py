@@ -107,6 +107,8 @@ def _value(column: Column, written: Any, where: str, decimal_comma: bool) -> Any
     def refuse(cause: str) -> InputError:
         return InputError(f"{where}: '{column.title}' is '{text[:40]}', {cause}.")
 
+    if "\ufffd" in text:
+        raise refuse("which has a damaged character. Type it again")
     if column.kind == "label":
         return cells.label(text)[:300]
     if column.kind == "history":

@@ -152,10 +152,9 @@ def comparison(experiment: TwoEvent) -> Exhibit:
             groups[
                 status if index == 0 else "Rejected" if why.startswith("Rejected") else "Alternative"
             ].append((name, result.total))
-    figure = forest(
-        f"alternatives/{experiment.name}", "Estimates compared", groups, settings, solution.total.value
-    )
-    return [figure, table] if groups[status] else [table]
+    if not groups[status]:
+        return [table]
+    return [forest(f"alternatives/{experiment.name}", "Estimates compared", groups, settings, solution.total.value), table]
 
 
 def strata(experiment: TwoEvent) -> Exhibit:

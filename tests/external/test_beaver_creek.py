@@ -1,0 +1,72 @@
+"""The real field files, untouched, against the answers recomputed beside them."""
+
+import json
+from collections import Counter
+
+import pytest
+
+from fishstock_core.assessment.assessment import Assessment
+from fishstock_core.study.archive import open_study, save_study
+from fishstock_ui.exhibits import abundance, summary
+from fishstock_ui.export import FORMATS, export
+from fishstock_ui.export.as_json import to_json
+from tests.support import BEAVER_CREEK, experiment_of, study_of, words_in
+
+KS = {"marked_vs_recaptured": "marked_vs_recaptured", "examined_vs_recaptured": "captured_vs_recaptured", "marked_vs_examined": "marked_vs_captured"}
+
+
+@pytest.fixture
+def study():
+    return study_of(*sorted(BEAVER_CREEK.glob("*.csv")))
+
+
+@pytest.fixture
+def expected():
+    return json.loads((BEAVER_CREEK / "expected.json").read_text())
+
+
+@pytest.mark.parametrize(("reading", "min_length"), [("default", None), ("default_with_limit", 250)])
+def test_counts_estimates_and_ks_tests(study, expected, reading, min_length):
+    found, wanted = to_json(Assessment(study.with_settings(min_length=min_length))), expected[reading]
+    assert list(found["counts"].values()) == [wanted["n1"], wanted["n2"], wanted["m2"]]
+    for name, pooled in found["pooled"].items():
+        assert (pooled["value"], pooled["se"]) == pytest.approx((wanted[name], wanted[f"{name}_se"]), abs=0.005)
+    for ours, theirs in KS.items():
+        test = found["size_selectivity"][ours]
+        assert (test["d"], test["p"]) == pytest.approx((wanted["ks"][theirs]["D"], wanted["ks"][theirs]["p"]), abs=2e-5)
+    assert found["size_selectivity"]["case"] == "IV"
+
+
+def test_flags_and_growth(study, expected):
+    experiment, flags = experiment_of(study), expected["default"]["flags"]
+    kinds = Counter(finding.kind for finding in experiment.records.findings)
+    assert kinds["doubtful"] == flags["doubtful_rows"]
+    assert kinds["repeat_in_event"] == flags["repeat_rows_event_1"] + flags["repeat_rows_event_2"]
+    assert kinds["untagged_event_1"] == flags["untagged_rows_event_1"]
+    assert kinds["lost_tag"] == flags["recaptures_without_tag_number"]
+    assert kinds["length_missing"] == flags["counted_fish_without_length"]
+    growth, change = experiment.prepared.growth, expected["default"]["length_change_of_recaptures"]
+    assert (growth.pairs, growth.change.value, growth.p) == pytest.approx((change["pairs"], change["mean_mm"], change["p_two_sided"]), abs=0.005)
+
+
+def test_the_recommendation_is_by_reach_and_the_pooled_trap_is_only_a_rejected_alternative(study):
+    experiment = experiment_of(study)
+    assert experiment.solution.method == "Chapman, stratified by area"
+    # By hand, with the one fish that moved counted where it was recaptured.
+    assert experiment.solution.total.value == pytest.approx(517 * 1426 / 46 + 446 * 320 / 93 - 2)
+    shown = words_in(summary.overview(Assessment(study)) + abundance.strata(experiment) + abundance.comparison(experiment))
+    (line,) = (line for line in shown.splitlines() if "12,163" in line)
+    assert "Rejected" in line
+
+
+def test_cutting_at_the_confluence_comes_near_the_agencys_split_by_creek(study, expected):
+    by_creek = study.with_choices("", areas_from="longitude", area_cuts=(-147.1365,), estimator="bailey")
+    total = experiment_of(by_creek).solution.total
+    # The agency corrected 13 positions by hand, which these untouched files lack.
+    assert total.value == pytest.approx(expected["agency"]["stratified_total"]["bailey"], abs=total.se / 2)
+
+
+def test_it_saves_opens_and_exports(study):
+    reopened = Assessment(open_study("beaver", save_study(study)))
+    assert to_json(reopened) == to_json(Assessment(study))
+    assert all(len(export(reopened, kind)) > 10_000 for kind in (*FORMATS, "briefing"))

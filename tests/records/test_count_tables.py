@@ -1,0 +1,73 @@
+"""Count tables and capture histories, from files and from pasted text."""
+
+import pytest
+
+from fishstock_core.errors import InputError
+from fishstock_core.study.intake import parse_table, template
+from fishstock_core.study.table_specs import TABLES
+from tests.support import counts_of, experiment_of, study_of
+
+HISTORIES = {"110": 6, "101": 4, "011": 5, "100": 30, "010": 25, "001": 20, "111": 1}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Marked,Examined,Recaptured\n1594,1662,34\n",
+        'Table 6\n\nN1;N2;M2\n1.594;1.662;34\nTotal;1.594;1.662\n',
+        'marked\texamined\trecaptures\n"1,594"\t1 662\t34.0\n',
+    ],
+)
+def test_three_counts_in_a_file(text):
+    assert counts_of(study_of(text)) == counts_of(study_of(text, text)) == (1594, 1662, 34)
+
+
+@pytest.mark.parametrize("kind", TABLES)
+def test_a_filled_template_is_recognised_as_its_own_table(kind):
+    examples = {"label": "A", "count": "3", "number": "2.5", "signed": "1", "year": "1990", "date": "1990-06-15", "history": "0110"}
+    filled = template(kind) + ",".join(examples[column.kind] for column in TABLES[kind].columns).encode()
+    assert list(study_of(filled).tables) == [kind]
+    assert len(parse_table(kind, "pasted", filled)[0]) == len(TABLES[kind].columns)
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ("A,10,20.5,3", "row 2: 'Examined' is '20.5'.*not catch rates"),
+        ("A,10,,3", "row 2: 'Examined' is blank"),
+        ("A,10,20,11", r"more fish were recaptured \(11\) than were marked"),
+        ("A,10,20,3\na,5,5,1", "row 3 has the same"),
+        ("A,10,20,3\nB,5,5,1\nAll,15,25,4", "row 4 is the sum"),
+        ("300+,100,200,30\n330+,50,50,10", "overlap"),
+    ],
+)
+def test_bad_counts_are_refused_by_row(rows, cause):
+    with pytest.raises(InputError, match=cause):
+        counts_of(study_of(f"Stratum,Marked,Examined,Recaptured\n{rows}\n"))
+
+
+@pytest.mark.parametrize(
+    "file",
+    [
+        ("pike.inp", "/* three days\n of fishing */\n" + "".join(f"/* id */ {h} {n};\n" for h, n in HISTORIES.items())),
+        ("covariate.inp", "".join(f"{h} 1 4{i}5.5;\n" for h, n in HISTORIES.items() for i in range(n))),
+        ("table.csv", "History,Fish\n" + "".join(f"{h},{n}\n" for h, n in HISTORIES.items())),
+        ("rcapture.csv", "c1,c2,c3,freq\n" + "".join(f"{','.join(h)},{n}\n" for h, n in HISTORIES.items())),
+        ("fsa.csv", "id,first,second,third\n" + "".join(f"{h}x{i},{','.join(h)}\n" for h, n in HISTORIES.items() for i in range(n))),
+        ("bare.csv", "".join(f"{','.join(h)}\n" * n for h, n in HISTORIES.items())),
+    ],
+    ids=lambda file: file[0],
+)
+def test_capture_histories_from_other_programs(file):
+    (fitted,) = experiment_of(study_of(file)).fitted
+    assert (fitted.caught.tolist(), fitted.recaptured.tolist()) == ([41, 37, 30], [0, 7, 10])
+
+
+def test_inp_groups_become_strata_and_negative_counts_losses():
+    study = study_of(("two.inp", "10 30 20;\n01 25 15;\n11 9 8;\n10 -2 0;\n"))
+    assert experiment_of(study).groups.marked.tolist() == [39, 28]
+
+
+def test_histories_that_lost_their_leading_zeros_are_refused():
+    with pytest.raises(InputError, match="leading zeros"):
+        experiment_of(study_of("History,Fish\n110,4\n11,5\n"))

@@ -1,0 +1,119 @@
+"""Saved studies and autosave: nothing is lost, and a bad file is refused by name."""
+
+import io
+import json
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from fishstock_core.assessment.assessment import Assessment
+from fishstock_core.assessment.what_if import what_if_of
+from fishstock_core.errors import InputError
+from fishstock_core.study.archive import open_study, save_study
+from fishstock_core.study.model import Study
+from fishstock_core.study.store import ChangedElsewhere, Store
+from tests.support import FORMS, ROOT, as_csv, fish_rows, study_of
+
+# Saved by the first release. Never regenerate it: every later release must open it as it is.
+FORMAT_1 = (Path(__file__).parent / "format-1.fishstock").read_bytes()
+STUDY = study_of(as_csv(fish_rows()))
+
+
+def manifest_of(data):
+    return json.loads(zipfile.ZipFile(io.BytesIO(data)).read("study.json"))
+
+
+def edited(change=lambda manifest: None, **members):
+    manifest, file = manifest_of(FORMAT_1), io.BytesIO()
+    change(manifest)
+    with zipfile.ZipFile(io.BytesIO(FORMAT_1)) as old, zipfile.ZipFile(file, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, json.dumps(manifest) if name == "study.json" else members.get("source", old.read(name)))
+    return file.getvalue()
+
+
+def contains(new, old):
+    """Everything saved is still there; a later release may add keys."""
+    if isinstance(old, dict):
+        return all(key in new and contains(new[key], value) for key, value in old.items())
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(contains, new, old))
+    return new == old
+
+
+def test_a_study_of_format_1_opens_whole():
+    study = open_study("format-1.fishstock", FORMAT_1)
+    assert contains(manifest_of(save_study(study))["study"], manifest_of(FORMAT_1)["study"])
+    assert study.sources[0].data == (FORMS / "tag-problems.csv").read_bytes()
+    assessment = Assessment(study)
+    experiment = assessment.singles[""]
+    # The form's 114 / 133 / 46, with its two fin-clipped fish marked and one mistyped tag corrected to a recapture.
+    assert vars(experiment.fish.counts) == {"marked": 116, "examined": 133, "recaptured": 47}
+    assert experiment.solution.total.value == pytest.approx(116 * 134 / 48)
+    assert experiment.overridden
+    assert what_if_of(assessment).outcomes[0].run.harvest[0].mean() == pytest.approx(30)
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (edited(lambda m: m.update(format=2)), "newer Fishstock"),
+        (FORMAT_1[: len(FORMAT_1) // 2], "damaged"),
+        (b"not a zip", "damaged"),
+        (edited(source=b"Event,Tag\n"), "has been changed"),
+        (edited(lambda m: m["study"]["settings"].update(draws=10**9)), "draws"),
+        (edited(lambda m: m["study"].update(surprise=1)), "surprise"),
+        (edited(lambda m: m["study"]["tables"]["harvest"]["rows"][0].update(harvest="many")), "Harvest"),
+        (edited(lambda m: m["study"]["sources"][0].update(member="../outside.csv")), "outside itself"),
+        (edited(lambda m: m["study"]["sources"][0].update(name="../outside.csv")), "outside itself"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_bad_file_is_refused_by_name(data, cause):
+    with pytest.raises(InputError, match=f"^lake.fishstock.*{cause}"):
+        open_study("lake.fishstock", data)
+
+
+def test_a_save_killed_half_way_leaves_the_previous_study_whole():
+    store = Store()
+    study_id = store.new_id()
+    revision = store.save(study_id, STUDY, None)
+    half_a_save = f"""
+import os
+from fishstock_core.study.model import Study
+from fishstock_core.study.store import Store
+
+class Dying:
+    def __init__(self, handle, mode): self.handle = handle
+    def __enter__(self): return self
+    def __exit__(self, *error): pass
+    def write(self, data):
+        os.write(self.handle, data[: len(data) // 2])
+        os._exit(9)
+
+os.fdopen = Dying
+Store().save({study_id!r}, Study(name="Newer"), {revision!r})
+"""
+    assert subprocess.run([sys.executable, "-c", half_a_save], cwd=ROOT).returncode == 9
+    assert len(list(store.folder.glob("*.partial"))) == 1
+    assert save_study(store.load(study_id)[0]) == save_study(STUDY)
+    assert [saved.name for saved in store.recent()] == [STUDY.name]
+
+
+def test_a_stale_revision_does_not_overwrite():
+    store = Store()
+    study_id = store.new_id()
+    first = store.save(study_id, STUDY, None)
+    store.save(study_id, Study(name="One tab"), first)
+    with pytest.raises(ChangedElsewhere):
+        store.save(study_id, Study(name="The other"), first)
+    assert store.load(study_id)[0].name == "One tab"
+
+
+@pytest.mark.parametrize("address", ["../studies", "", "0" * 32])
+def test_an_address_that_is_no_study_is_refused(address):
+    with pytest.raises(InputError, match="address"):
+        Store().load(address)

@@ -1,0 +1,43 @@
+"""The dashboard driven without a browser."""
+
+import html
+import re
+
+from streamlit.testing.v1 import AppTest
+
+from fishstock_ui.widgets.layout import UNEXPECTED
+from fishstock_ui.widgets.state import Tab
+from tests.support import ROOT
+
+
+def start(study=None):
+    app = AppTest.from_file(str(ROOT / "fishstock_ui" / "shell.py"), default_timeout=120)
+    if study is not None:
+        app.session_state["tab"] = Tab(study)
+    return app.run()
+
+
+def go(app, page):
+    return app.switch_page(f"../pages/{page}.py").run()
+
+
+def open_tab(app, title):
+    """Set before each run that should see it, since the test driver does not keep a tab open."""
+    for key in [key for key in app.session_state.keys() if key.startswith("tabs ")]:  # noqa: SIM118
+        app.session_state[key] = title
+    return app
+
+
+def text(app):
+    assert not app.exception
+    fragments = [element.proto.body for element in app.get("html") if not element.proto.body.startswith("<style")]
+    shown = html.unescape(re.sub("<[^>]+>", " ", " ".join(fragments)))
+    assert UNEXPECTED not in shown
+    return shown
+
+
+def each_view(app, page):
+    """The text of every tab of a page."""
+    yield text(go(app, page))
+    for title in [tab.label for tab in app.tabs][1:]:
+        yield text(open_tab(app, title).run())

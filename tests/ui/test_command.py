@@ -1,0 +1,79 @@
+"""`fishstock assess`, as a script would call it."""
+
+import json
+import sys
+
+import pytest
+
+from fishstock_ui.cli import main
+from tests.support import FORMS, as_csv, fish_rows
+
+TEMPLATE = [str(FORMS / f"template-event{n}.csv") for n in (1, 2)]
+
+
+@pytest.fixture
+def run(monkeypatch, capsys, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["fishstock", "assess", *arguments])
+        with pytest.raises(SystemExit) as stopped:
+            main()
+        return stopped.value.code, *capsys.readouterr()
+
+    return run
+
+
+def test_the_json_has_the_promised_keys(run):
+    status, out, _ = run(*TEMPLATE, "--json")
+    found = json.loads(out)
+    assert (status, found["counts"]) == (0, {"marked": 130, "examined": 140, "recaptured": 41})
+    for pair in ("marked_vs_recaptured", "examined_vs_recaptured", "marked_vs_examined"):
+        assert set(found["size_selectivity"][pair]) == {"d", "p"}
+    assert found["pooled"]["chapman"] == pytest.approx({"value": 438.79, "se": 46.32}, abs=0.005)
+    assert set(found["pooled"]["bailey"]) == {"value", "se"}
+    assert set(found["abundance"]) >= {"value", "se", "low", "high", "method", "reasons"}
+    assert found["findings"][0] | {"message": ""} == {"kind": "repeat_in_event", "file": "template-event1.csv", "sheet": "", "row": 133, "message": "", "serious": False}
+
+
+def test_the_summary_leads_with_the_answer(run):
+    out = run("--example", "delta-grayling-2008", "--min-length", "270")[1]
+    assert "There were about 23,200 fish of 270 mm and over" in out
+    assert "reconstructed" in out
+
+
+def test_a_saved_study_gives_the_same_json_and_reports_are_written(run, tmp_path):
+    first = run(*TEMPLATE, "--min-length", "350", "--json", "--save", "a.fishstock", "--report", "a.xlsx", "--report", "a.html", "--briefing", "a.docx")
+    assert run("a.fishstock", "--json") == first
+    assert sorted(path.name for path in tmp_path.glob("*a*.*")) == ["a.docx", "a.fishstock", "a.html", "a.xlsx"]
+
+
+def test_an_open_upper_limit_is_null(run, tmp_path):
+    (tmp_path / "none.csv").write_text(as_csv(fish_rows(recaptured=0)))
+    abundance = json.loads(run("none.csv", "--json")[1])["abundance"]
+    assert (abundance["high"], abundance["lower_bound_only"]) == (None, True)
+
+
+def test_a_flag_answers_an_ambiguous_file(run, tmp_path):
+    (tmp_path / "cm.csv").write_text(as_csv([(e, t, x / 10) for e, t, x in fish_rows()]))
+    assert run("cm.csv")[0] == 2
+    assert json.loads(run("cm.csv", "--length-unit", "cm", "--min-length", "260", "--json")[1])["counts"]["marked"] == 19
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ((), "Give either files"),
+        (("missing.csv",), "missing.csv could not be read"),
+        (("--example", "yukon"), "Choose one of"),
+        ((TEMPLATE[0],), "one event"),
+        ((*TEMPLATE, "--min-length", "-5"), "min length"),
+        ((*TEMPLATE, "--min-length", "2000"), "Lower the minimum length"),
+        ((*TEMPLATE, "--report", "a.pdf"), "must end in"),
+        ((*TEMPLATE, "--save", "nowhere/a.fishstock"), "could not be written"),
+    ],
+)
+def test_a_refusal_goes_to_standard_error_with_status_2(run, arguments, cause):
+    status, out, error = run(*arguments)
+    assert (status, out) == (2, "")
+    assert cause in error

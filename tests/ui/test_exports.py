@@ -1,0 +1,100 @@
+"""Word, Excel, HTML and CSV, read back as their readers would."""
+
+import io
+import re
+import zipfile
+
+import docx
+import openpyxl
+import pytest
+
+from fishstock_core.assessment.assessment import Assessment
+from fishstock_core.methods.simulator import Truth, simulate
+from fishstock_core.records.inputs import Correction
+from fishstock_core.study.model import Regulation, WhatIf, changed
+from fishstock_core.study.simulated import as_field_file
+from fishstock_ui.bundle import EXAMPLES, open_example
+from fishstock_ui.charts.screen import to_plotly
+from fishstock_ui.exhibits.blocks import Figure, Table
+from fishstock_ui.exhibits.report import full_report
+from fishstock_ui.export import export
+from fishstock_ui.export.delimited import to_csv
+from tests.support import TWO_WEEKS, study_of
+
+MARKUP = ("=1+1", "<b>x</b>", "![a](b)")
+
+
+def word_text(data):
+    file = docx.Document(io.BytesIO(data))
+    return "\n".join([p.text for p in file.paragraphs] + [cell.text for t in file.tables for row in t.rows for cell in row.cells])
+
+
+def excel_cells(data):
+    return [cell for sheet in openpyxl.load_workbook(io.BytesIO(data)) for row in sheet.iter_rows() for cell in row if cell.value is not None]
+
+
+def blocks_of(assessment, kind):
+    return [block for section in full_report(assessment).sections for block in section.blocks if isinstance(block, kind)]
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_every_export_of_every_example(name):
+    assessment = Assessment(open_example(name))
+    report, briefing, page = export(assessment, "docx"), export(assessment, "briefing"), export(assessment, "html").decode()
+    text, cells = word_text(report), excel_cells(export(assessment, "xlsx"))
+    tables, figures = blocks_of(assessment, Table), blocks_of(assessment, Figure)
+    for heading in ("Abstract", "Methods", "Results", "References cited", "Corrections", "Overrides", "Warnings", "Random seed 1"):
+        assert heading in text
+    assert f"Table {len(tables)}.–" in text
+    assert f"Figure {len(figures)}.–" in text
+    assert "<m:f>" in zipfile.ZipFile(io.BytesIO(report)).read("word/document.xml").decode()
+    assert "Main caveats" in word_text(briefing)
+    assert page.count('<table class="fs-table">') == len(tables)
+    body = re.sub(r"(?s)<(script|style).*?</\1>", "", page)
+    assert not re.search(r"\b(nan|inf|None)\b|\d\.\d{7}|\\[a-z]{3}", text + word_text(briefing) + body)
+    assert {table.caption for table in tables} <= {cell.value for cell in cells}
+    reconstructed = assessment.origin == "reconstructed"
+    assert [("reconstructed" in words) for words in (text, word_text(briefing), body, str(cells[1].value))] == [reconstructed] * 4
+
+
+def test_excel_holds_real_numbers_with_formats_and_the_cleaned_records():
+    workbook = openpyxl.load_workbook(io.BytesIO(export(Assessment(open_example("chena-chinook-1991")), "xlsx")))
+    counts = next(sheet for sheet in workbook if "Counts and abundance" in sheet.title)
+    assert (counts["E5"].value, counts["E5"].number_format) == (pytest.approx(613 * 390 / 79 - 1), "#,##0")
+    assert workbook["Records"].max_row == 4 + 612 + 389
+
+
+def test_the_methods_section_tells_only_what_was_run():
+    delta, fielding = (word_text(export(Assessment(open_example(name)), "docx")) for name in ("delta-grayling-2008", "grayling-movement-1993"))
+    assert ("Bailey's (1951)" in delta, "Chapman's (1951)" in delta, "Jolly-Seber" in delta) == (True, False, False)
+    assert "Petersen" not in fielding
+
+
+@pytest.fixture(scope="module")
+def marked_up():
+    data = as_field_file(simulate(Truth(abundance=3000, catchability=(-1, -1), area_effect=(-1, 0, 1)), 1), TWO_WEEKS).decode()
+    for area, text in enumerate(MARKUP, 1):
+        data = data.replace(f"Area {area}", text)
+    study = study_of(("=1+1 <b>x.csv", data + "2,2031-06-16,=1+1,=1+1,300\n"))
+    proposals = tuple(Regulation(name=text, bag_limit=2) for text in MARKUP)
+    fix = Correction(file=study.sources[0].name, row=5, reason="</script> $x$ \x07")
+    return Assessment(changed(study, name="<b>x</b>", what_if=WhatIf(proposals=proposals), corrections=(fix,)))
+
+
+def test_users_text_stays_text_in_word_and_excel(marked_up):
+    cells = excel_cells(export(marked_up, "xlsx"))
+    assert set(MARKUP) <= {cell.value for cell in cells}
+    assert {cell.data_type for cell in cells} == {"s", "n"}
+    for kind in ("docx", "briefing"):
+        assert all(text in word_text(export(marked_up, kind)) for text in MARKUP)
+
+
+def test_users_text_stays_text_in_html_charts_and_csv(marked_up):
+    page = export(marked_up, "html").decode()
+    assert "&lt;b&gt;x&lt;/b&gt;" in page
+    assert "<b>x" not in page
+    assert "</script> $x$" not in page
+    assert "<b>x" not in str([to_plotly(figure) for figure in blocks_of(marked_up, Figure)])
+    sheets = "".join(to_csv(table).decode("utf-8-sig") for table in blocks_of(marked_up, Table))
+    assert "'=1+1" in sheets
+    assert not re.search(r'(^|,)"?=', sheets, re.MULTILINE)
