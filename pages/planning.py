@@ -5,6 +5,7 @@ import streamlit as st
 
 from fishstock_core.assessment.headlines import headline
 from fishstock_ui.exhibits import planning, words
+from fishstock_ui.exhibits.blocks import origin_note
 from fishstock_ui.widgets import layout, state
 from fishstock_ui.widgets.display import say, show, tabs
 
@@ -76,4 +77,5 @@ def for_composition() -> None:
     show(exhibit[1:])
 
 
+show(origin_note(assessment.origin))
 tabs("planning", {"Abundance": for_abundance, "Composition": for_composition})

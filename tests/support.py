@@ -70,5 +70,6 @@ def words_in(exhibit):
     for block in exhibit:
         parts += [getattr(block, name, "") for name in ("text", "caption", "note")]
         parts += [str(item) for item in getattr(block, "items", ())]
+        parts += [column[0] for column in getattr(block, "columns", ())]
         parts += [" | ".join(row) for row in block.shown()] if hasattr(block, "shown") else []
     return "\n".join(parts)

@@ -19,7 +19,8 @@ SHAPES = ("constant", "linear", "curved")
 DOMINANT_SHARE = 0.15
 _LENGTH_CLASSES = 120
 _MOST_AREAS = 8
-_UNSTABLE = 2.0  # times the smallest CV of any model
+_PLAUSIBLE = 10.0  # AICc units from the best fit
+_UNSTABLE = 2.0  # times the smallest CV of any plausible model
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,15 +134,18 @@ def fit_length_models(fish: Fish) -> LengthModel:
                 candidates.append(Candidate((first, second), tuple(factors), fit))
     if not candidates:
         raise InputError("No length model could be fitted to these fish.")
-    # A curve can bend to near zero beyond the last recapture, and then gives almost any number of fish.
-    cvs = [candidate.fit.abundance().cv for candidate in candidates]
-    candidates = [
-        candidate for candidate, cv in zip(candidates, cvs) if cv <= max(_UNSTABLE * min(cvs), 0.25)
-    ]
     rows = np.full(len(measured), -1)
     rows[measured] = row
-    ranked = tuple(sorted(candidates, key=lambda candidate: candidate.fit.aicc))
-    return LengthModel(ranked, rows, centre, spread, levels, counts.seen)
+    return LengthModel(_ranked(candidates), rows, centre, spread, levels, counts.seen)
+
+
+def _ranked(candidates: list[Candidate]) -> tuple[Candidate, ...]:
+    """By AICc, without the unstable: a curve can bend to near zero beyond the last recapture, and then gives
+    almost any number of fish. A model gives way only to a steadier one that also fits the data.
+    """
+    ranked = sorted(candidates, key=lambda candidate: candidate.fit.aicc)
+    steadiest = min(c.fit.abundance().cv for c in ranked if c.fit.aicc <= ranked[0].fit.aicc + _PLAUSIBLE)
+    return tuple(c for c in ranked if c.fit.abundance().cv <= max(_UNSTABLE * steadiest, 0.25))
 
 
 def _factors(fish: Fish) -> tuple[dict[str, tuple[str, ...]], dict[str, Array]]:

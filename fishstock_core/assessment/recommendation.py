@@ -12,10 +12,14 @@ from fishstock_core.assessment.diagnostics import area_tests, break_scan, group_
 from fishstock_core.assessment.fish import Fish, Mixing
 from fishstock_core.assessment.strata import Part, Solution, Stratum
 from fishstock_core.errors import attempt
+from fishstock_core.estimate import total
+from fishstock_core.methods.petersen import ENOUGH_RECAPTURES
 from fishstock_core.study.model import Settings
 
 # With no more than this share of recaptures found outside their own area, areas are estimated separately.
 FEW_MOVED = 0.1
+# Unless the Darroch estimate differs from their sum by more than this many standard errors.
+SLIGHT_SHIFT = 0.5
 MOST_STRATA = 12
 _SIZE_FINDINGS = {
     "I": "neither event favored any size of fish (Case I, 2011 scheme), so sizes need not be separated",
@@ -52,7 +56,7 @@ class _Procedure:
             return self._each(parts)
         areas = None if "area" in part.splits else part.fish.mixing
         unequal = areas is not None and self._areas_differ(part)
-        if areas and unequal and self._stayed(areas, FEW_MOVED) and (parts := self._by_area(part, areas)):
+        if areas and unequal and self._movement_is_slight(part, areas) and (parts := self._by_area(part, areas)):
             return self._each(parts)
         if parts := self._by_size(part) or self._by_group(part, "sex", "the sexes"):
             return self._each(parts)
@@ -92,6 +96,20 @@ class _Procedure:
             bool(set(areas.marked_in) & set(areas.examined_in))
             and areas.moved <= most_moved * areas.recaptures.sum()
         )
+
+    def _movement_is_slight(self, part: Part, areas: Mixing) -> bool:
+        """Few fish moved, and allowing for them would change the estimate little."""
+        if not self._stayed(areas, FEW_MOVED):
+            return False
+        if areas.moved < ENOUGH_RECAPTURES:
+            return True
+        darroch = attempt(lambda: strata.darroch_stratum(part).estimate)
+        apart = attempt(
+            lambda: total(strata.petersen_stratum(p, self.estimator).estimate for p in strata.by_area(part))
+        )
+        if isinstance(darroch, str) or isinstance(apart, str):
+            return True
+        return abs(darroch.value - apart.value) <= SLIGHT_SHIFT * apart.se
 
     def _by_area(self, part: Part, areas: Mixing) -> list[Part]:
         parts = strata.by_area(part)
@@ -167,7 +185,7 @@ class _Procedure:
         if not isinstance(whole, str):
             self._say(
                 part,
-                "many fish moved between areas, so the Darroch estimate, which allows for movement, is used",
+                "enough fish moved between areas to matter, so the Darroch estimate, which allows for movement, is used",
             )
             return [whole]
         merged = strata.proposed_pooling(areas)

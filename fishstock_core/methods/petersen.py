@@ -129,6 +129,11 @@ def _estimate(
             "No marked fish were recaptured, so the data give only a lower bound on abundance. "
             "The true number could be any amount larger."
         )
+    elif variance == 0:
+        warnings.append(
+            "Every marked fish was recaptured, or every fish examined was marked. The formula then gives a "
+            "standard error of zero, which overstates the certainty."
+        )
     elif recaptured < ENOUGH_RECAPTURES:
         warnings.append(
             f"Only {recaptured:.0f} marked fish {'was' if recaptured == 1 else 'were'} recaptured. With fewer "

@@ -37,8 +37,8 @@ def test_unequal_intervals_are_shown_as_yearly_rates():
 
 
 def test_two_events_in_a_year_also_give_that_years_closed_estimate():
-    dates = [*FIVE_YEARS[:2], datetime.date(2032, 6, 29), FIVE_YEARS[2]]
-    assessment = Assessment(simulated(open_truth(4), dates=dates))
+    dates = [*FIVE_YEARS[:2], datetime.date(2032, 6, 29), *FIVE_YEARS[2:4]]
+    assessment = Assessment(simulated(open_truth(5), dates=dates))
     closed = assessment.singles["2032"].solution.total
     assert abs(closed.value - 4000) < 3 * closed.se
     assert series_of(assessment).years[2032].survival.se > 0

@@ -39,9 +39,10 @@ def holds(estimate, truth):
     ],
 )
 def test_the_recommendation_fits_the_way_the_fish_were_caught(truth, method):
-    solution = experiment_of(simulated(truth)).solution
-    assert solution.method == method
-    assert holds(solution.total, truth.abundance)
+    # One sample in twenty fails a test or misses the truth by chance, so each claim gets five samples.
+    solutions = [experiment_of(simulated(truth, seed)).solution for seed in range(1, 6)]
+    assert sum(solution.method == method for solution in solutions) >= 4
+    assert sum(holds(solution.total, truth.abundance) for solution in solutions) >= 4
 
 
 @pytest.mark.parametrize("name", [name for name in SCENARIOS if name.startswith(("Strong", "Three", "No selectivity, 5 "))])
@@ -83,6 +84,8 @@ def test_a_constant_length_model_is_the_petersen_estimate():
 def test_a_few_barely_catchable_fish_draw_a_warning():
     model = experiment_of(simulated(Truth(catchability=(-3.5, -3.5), selectivity=(-2.2, -2.2)), seed=3)).length_model
     assert "rests on very few fish" in model.abundance.warnings[0]
+    # The models with a constant event are far steadier, but fit badly and give only 8,000.
+    assert holds(model.abundance, 20_000)
 
 
 def test_a_material_disagreement_is_pointed_out():
@@ -117,7 +120,7 @@ def test_growth_across_the_minimum_length_is_caught_and_corrected():
 
 def test_sexes_caught_unequally_in_both_events_are_estimated_apart():
     rows = [(*row, "F") for row in fish_rows(100, 50, 50)] + [(e, t and f"M{t}", x, "M") for e, t, x in fish_rows(100, 90, 10)]
-    solution = experiment_of(study_of(as_csv([(e, t, sex) for e, t, _, sex in rows], "Event,Tag,Sex"))).solution
+    solution = experiment_of(study_of(as_csv([(e, t, 300, sex) for e, t, _, sex in rows], "Event,Tag,Length,Sex"))).solution
     assert solution.method == "Chapman, stratified by sex"
     assert solution.total.value == pytest.approx(101**2 / 51 + 101**2 / 11 - 2)
 
@@ -156,13 +159,14 @@ def test_no_recaptures_is_worded_as_a_lower_bound():
 
 def test_fish_with_no_length_stay_in_the_strata():
     rows = [*fish_rows(60, 60, 30), (1, 900, ""), (2, "", ""), (2, "", "")]
-    strata = experiment_of(study_of(as_csv(rows)).with_choices("", override=SPLIT_AT_300)).solution.strata
+    numbered = as_csv([(i + 1, *row) for i, row in enumerate(rows)], "Fish number,Event,Tag,Length")
+    strata = experiment_of(study_of(numbered).with_choices("", override=SPLIT_AT_300)).solution.strata
     assert [sum(getattr(s.part.fish.counts, name) for s in strata) for name in ("marked", "examined")] == [61, 92]
 
 
 @pytest.mark.parametrize("small_aged", [0, 1])
 def test_a_stratum_with_one_aged_fish_or_none_does_not_blank_the_table(small_aged):
-    rows = [(e, t, x, 4 + x % 2 if x >= 300 else 3 if (e, t, small_aged) == (1, "1", 1) else "") for e, t, x in fish_rows(60, 60, 30)]
+    rows = [(e, t, x, 4 + x % 2 if x >= 300 else 3 if (e, t, small_aged) == (1, "1", 1) else "") for e, t, x in fish_rows(60, 60, 30) if (e, t) != (2, "2")]
     assessment = Assessment(study_of(as_csv(rows, "Event,Tag,Length,Age")).with_choices("", override=SPLIT_AT_300, composition_events="both"))
     found = assessment.composition("", "age")
     assert found.labels == (("3", "4", "5") if small_aged else ("4", "5", "Not sampled"))

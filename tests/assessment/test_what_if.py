@@ -104,7 +104,10 @@ def test_the_chena_asks_for_the_share_of_harvest_rather_than_project():
         _ = waiting.outcomes
     told = compare(chena, entered={"harvest_share": 0.25})
     status_quo, two_fish, rules_1987, repealed, _ = told.outcomes
-    assert status_quo.run.harvest[0].mean() == pytest.approx(12_635 / 4, rel=0.01)
+    # A draw with too few legal fish cannot yield the observed harvest; every other draw must.
+    met = np.isclose(status_quo.run.harvest[0], 12_635 / 4, rtol=1e-3)
+    assert 1 - met.mean() == pytest.approx(told.short_draws, abs=0.005)
+    assert "too few legal fish" in " ".join(what_if.caveats(told))
     assert repealed.chance < status_quo.chance == rules_1987.chance < two_fish.chance
 
 

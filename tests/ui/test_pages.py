@@ -37,7 +37,7 @@ def test_no_view_fails_or_shows_raw_values(name):
     for page in TITLES:
         for shown in each_view(app, page):
             assert not re.search(r"\b(nan|inf|None)\b|\d\.\d{7}|\b[a-z]+_[a-z_]+\b", shown), page
-            assert len(shown) > 100, page
+            assert re.search(r"(\w+ ){3}.*\w\)?\. ", shown), f"{page} has no sentence"
 
 
 @pytest.mark.parametrize("page", ["summary", "upload", "diagnostics", "abundance", "composition", "trust", "what_if", "planning", "report"])
