@@ -45,13 +45,20 @@ def replicate(truth: Truth, seed: int) -> list[tuple[float, float]]:
     study = add_files(Study(), [("simulated.csv", as_field_file(simulate(truth, seed), _DATES))])
     experiment = Assessment(study).singles[""]
     assert isinstance(experiment, TwoEvent)
-    recommended, pooled, model = experiment.recommended.total, experiment.pooled("chapman"), experiment.length_model
+    recommended, pooled, model = (
+        experiment.recommended.total,
+        experiment.pooled("chapman"),
+        experiment.length_model,
+    )
     found = [
         (recommended.value, *recommended.interval()),
         (pooled.value, pooled.value - 1.96 * pooled.se, pooled.value + 1.96 * pooled.se),
         (math.nan,) * 3 if isinstance(model, str) else (model.abundance.value, *model.abundance.interval()),
     ]
-    return [(value / truth.abundance - 1, math.nan if math.isnan(value) else low <= truth.abundance <= high) for value, low, high in found]
+    return [
+        (value / truth.abundance - 1, math.nan if math.isnan(value) else low <= truth.abundance <= high)
+        for value, low, high in found
+    ]
 
 
 def summarise(results: Array) -> tuple[Array, Array]:
@@ -66,7 +73,9 @@ def main() -> None:
     rows = []
     with Pool() as pool:
         for name, (truth, target) in SCENARIOS.items():
-            bias, coverage = summarise(np.array(pool.starmap(replicate, [(truth, seed) for seed in range(REPLICATES)])))
+            bias, coverage = summarise(
+                np.array(pool.starmap(replicate, [(truth, seed) for seed in range(REPLICATES)]))
+            )
             cells = ["–" if math.isnan(b) else f"{b:+.1%}, {c:.1%}" for b, c in zip(bias, coverage)]
             rows.append((name, *cells, f"{target:.0%}: {'met' if coverage[0] >= target else 'missed'}"))
     header = ("Scenario", "Recommended", "Pooled ± 1.96 SE", "Length covariate", "Target for the recommended")

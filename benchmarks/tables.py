@@ -12,4 +12,6 @@ def write_table(page: str, marker: str, header: Sequence[str], rows: Sequence[Se
     print(table)
     path = DOCS / page
     pattern = rf"(?s)(?<=<!-- {marker} -->\n).*?(?=<!-- /{marker} -->)"
-    path.write_text(re.sub(pattern, lambda _: table + "\n", path.read_text(encoding="utf-8")), encoding="utf-8")
+    path.write_text(
+        re.sub(pattern, lambda _: table + "\n", path.read_text(encoding="utf-8")), encoding="utf-8"
+    )

@@ -21,10 +21,16 @@ FIVE_YEARS = tuple(datetime.date(year, 6, 15) for year in range(2031, 2036))
 def study_of(*files):
     """Each file is a path, a (name, content) pair, or just text."""
     named = [
-        (file.name, file.read_bytes()) if isinstance(file, Path) else ("fish.csv", file) if isinstance(file, str | bytes) else file
+        (file.name, file.read_bytes())
+        if isinstance(file, Path)
+        else ("fish.csv", file)
+        if isinstance(file, str | bytes)
+        else file
         for file in files
     ]
-    return add_files(Study(), [(name, data.encode() if isinstance(data, str) else data) for name, data in named])
+    return add_files(
+        Study(), [(name, data.encode() if isinstance(data, str) else data) for name, data in named]
+    )
 
 
 def study_with(**tables):
@@ -57,7 +63,11 @@ def findings_of(study):
 def fish_rows(marked=20, unmarked=15, recaptured=8):
     """Event, tag and length: tags 1 to `marked`, of which the first `recaptured` are seen again."""
     first = [(1, str(tag), 250 + 7 * tag) for tag in range(1, marked + 1)]
-    return first + [(2, *row[1:]) for row in first[:recaptured]] + [(2, "", 253 + 9 * i) for i in range(unmarked)]
+    return (
+        first
+        + [(2, *row[1:]) for row in first[:recaptured]]
+        + [(2, "", 253 + 9 * i) for i in range(unmarked)]
+    )
 
 
 def as_csv(rows, header="Event,Tag,Length", separator=","):

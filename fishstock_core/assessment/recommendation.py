@@ -56,7 +56,12 @@ class _Procedure:
             return self._each(parts)
         areas = None if "area" in part.splits else part.fish.mixing
         unequal = areas is not None and self._areas_differ(part)
-        if areas and unequal and self._movement_is_slight(part, areas) and (parts := self._by_area(part, areas)):
+        if (
+            areas
+            and unequal
+            and self._movement_is_slight(part, areas)
+            and (parts := self._by_area(part, areas))
+        ):
             return self._each(parts)
         if parts := self._by_size(part) or self._by_group(part, "sex", "the sexes"):
             return self._each(parts)

@@ -154,7 +154,12 @@ def comparison(experiment: TwoEvent) -> Exhibit:
             ].append((name, result.total))
     if not groups[status]:
         return [table]
-    return [forest(f"alternatives/{experiment.name}", "Estimates compared", groups, settings, solution.total.value), table]
+    return [
+        forest(
+            f"alternatives/{experiment.name}", "Estimates compared", groups, settings, solution.total.value
+        ),
+        table,
+    ]
 
 
 def strata(experiment: TwoEvent) -> Exhibit:

@@ -195,7 +195,11 @@ def length_spread(life: LifeHistory) -> Exhibit:
         panel = Panel(curves[-8:], "Length (mm)", "Share of fish up to this length", y_form="percent")
         exhibit.append(
             Figure(
-                "lengths-by-year", "Cumulative lengths by year", [panel], origin=life.origin("length_counts")
+                "lengths-by-year",
+                "Cumulative lengths by year",
+                [panel],
+                note="A curve further to the right means larger fish in that year's sample.",
+                origin=life.origin("length_counts"),
             )
         )
     if not exhibit:

@@ -44,14 +44,18 @@ def test_the_chinook_lay_about_eight_and_a_half_million_eggs():
 
 @pytest.mark.parametrize(("length", "value", "se"), [(270, 23_152, 3189), (330, 5864, 818)])
 def test_changing_the_deltas_minimum_length_gives_the_reports_other_estimates(length, value, se):
-    total = headlines.headline(Assessment(open_example("delta-grayling-2008").with_settings(min_length=length))).estimate
+    total = headlines.headline(
+        Assessment(open_example("delta-grayling-2008").with_settings(min_length=length))
+    ).estimate
     assert (round(total.value), round(total.se)) == (value, se)
 
 
 def test_the_deltas_records_fit_its_tables_and_case():
     assessment = assessed("delta-grayling-2008")
     experiment = assessment.singles[""]
-    assert [c.sampled for c in assessment.composition("", "length").classes] == printed("delta-grayling-2008", "length_counts").sampled.tolist()
+    assert [c.sampled for c in assessment.composition("", "length").classes] == printed(
+        "delta-grayling-2008", "length_counts"
+    ).sampled.tolist()
     mixing = [n for stratum in experiment.solution.strata for n in stratum.part.fish.mixing.recaptures.flat]
     assert mixing == printed("delta-grayling-2008", "mixing").recaptured.tolist()[:27]
     assert (experiment.size.case.numeral, experiment.overridden) == ("IV", True)
@@ -60,18 +64,30 @@ def test_the_deltas_records_fit_its_tables_and_case():
 def test_the_chinooks_records_fit_its_tables_and_case():
     assessment = assessed("chena-chinook-1991")
     experiment = assessment.singles[""]
-    assert experiment.fish.mixing.recaptures[::-1, ::-1].ravel().tolist() == printed("chena-chinook-1991", "mixing").recaptured.tolist()
+    assert (
+        experiment.fish.mixing.recaptures[::-1, ::-1].ravel().tolist()
+        == printed("chena-chinook-1991", "mixing").recaptured.tolist()
+    )
     ages = printed("chena-chinook-1991", "age_counts").query("river == 'chena'")
     sampled = {label: c.sampled for label, c in assessment.composition("", "age_sex").by_label().items()}
     assert sampled == dict(zip(ages.sex.str.capitalize() + " " + ages.age_class, ages.sampled))
-    assert (experiment.size.case_1991, experiment.recommended.method, round(experiment.tag_loss.value, 2)) == ("I", "Darroch", 0.04)
+    assert (
+        experiment.size.case_1991,
+        experiment.recommended.method,
+        round(experiment.tag_loss.value, 2),
+    ) == ("I", "Darroch", 0.04)
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_every_printed_figure_has_ours_beside_it_and_every_figure_number_a_figure(name):
     assessment = assessed(name)
     assert all(headlines.result(assessment, row.result).value != 0 for row in assessment.study.printed)
-    drawn = {block.key for section in full_report(assessment).sections for block in section.blocks if isinstance(block, Figure)}
+    drawn = {
+        block.key
+        for section in full_report(assessment).sections
+        for block in section.blocks
+        if isinstance(block, Figure)
+    }
     assert set(assessment.study.figure_numbers) <= drawn
 
 

@@ -19,7 +19,9 @@ def open_truth(events, **more):
 
 
 def test_five_years_of_tags_recover_survival_abundance_and_movement():
-    assessment = Assessment(simulated(open_truth(5, survival=0.7, area_effect=(0, 0, 0), movement=0.2), dates=FIVE_YEARS))
+    assessment = Assessment(
+        simulated(open_truth(5, survival=0.7, area_effect=(0, 0, 0), movement=0.2), dates=FIVE_YEARS)
+    )
     series = series_of(assessment)
     for name, truth in (("survival", 0.7), ("abundance", 4000), ("recruits", 1200)):
         assert all(abs(e.value - truth) < 3 * e.se for e in series.of(name).values())
@@ -51,23 +53,40 @@ def test_lost_tags_are_reported_and_warned_of():
 
 
 def test_survival_and_recruits_from_abundance_at_age_by_hand():
-    yearly = [{"year": 2001, "abundance": 1000, "abundance_se": 100}, {"year": 2002, "abundance": 1200, "abundance_se": 100}]
-    counts = [{"year": year, "age": str(age), "sampled": n} for year, row in ((2001, (20, 50, 30)), (2002, (10, 50, 40))) for age, n in zip((2, 3, 4), row)]
+    yearly = [
+        {"year": 2001, "abundance": 1000, "abundance_se": 100},
+        {"year": 2002, "abundance": 1200, "abundance_se": 100},
+    ]
+    counts = [
+        {"year": year, "age": str(age), "sampled": n}
+        for year, row in ((2001, (20, 50, 30)), (2002, (10, 50, 40)))
+        for age, n in zip((2, 3, 4), row)
+    ]
     year = series_of(Assessment(study_with(yearly=yearly, age_counts=counts))).years[2001]
-    assert (year.abundance.value, year.survival.value, year.recruits.value) == pytest.approx((800, 480 / 800, 600))
+    assert (year.abundance.value, year.survival.value, year.recruits.value) == pytest.approx(
+        (800, 480 / 800, 600)
+    )
 
 
 def test_impossible_rates_reach_the_page_with_their_explanation():
     yearly = [{"year": 2001, "abundance": 1000, "survival": 1.1}, {"year": 2002, "abundance": 900}]
     assessment = Assessment(study_with(yearly=yearly, harvest=[{"year": 2001, "harvest": 200}]))
     shown = words_in(trends.over_years(assessment) + trends.mortality(assessment))
-    for expected in ("110.0%", "Survival above 1", "−200", "Recruitment below zero", "Natural mortality below zero"):
+    for expected in (
+        "110.0%",
+        "Survival above 1",
+        "−200",
+        "Recruitment below zero",
+        "Natural mortality below zero",
+    ):
         assert expected in shown
     assert "nan" not in shown
 
 
 def test_a_catch_curve_needs_only_an_age_table():
-    assessment = Assessment(study_with(age_counts=[{"age": str(3 + i), "sampled": n} for i, n in enumerate((160, 80, 0, 20, 10))]))
+    assessment = Assessment(
+        study_with(age_counts=[{"age": str(3 + i), "sampled": n} for i, n in enumerate((160, 80, 0, 20, 10))])
+    )
     ((counts, origin),) = ages.age_samples(assessment).values()
     assert "Regression | 0.69" in words_in(ages.catch_curves(assessment, counts, 3, origin))
 
@@ -79,7 +98,17 @@ def test_life_history_from_records_with_known_curves():
         for year in (year for year in range(3) if random.random() < 0.6):
             length = round(450 * (1 - np.exp(-0.25 * (first + year))) + random.normal(0, 4))
             mature = "Y" if np.log10(first + year) + random.normal(0, 0.08) > np.log10(4.5) else "N"
-            rows.append((f"{2031 + year}-06-15", tag, length, first + year if tag % 3 else "", mature, "MF"[tag % 2], 1e-8 * length**3))
+            rows.append(
+                (
+                    f"{2031 + year}-06-15",
+                    tag,
+                    length,
+                    first + year if tag % 3 else "",
+                    mature,
+                    "MF"[tag % 2],
+                    1e-8 * length**3,
+                )
+            )
     life = life_history_of(Assessment(study_of(as_csv(rows, "Date,Tag,FL,Age,Mature,Sex,Weight (kg)"))))
     for curve in (life.growth, life.tag_growth):
         assert (curve.asymptote.value, curve.rate.value) == pytest.approx((450, 0.25), rel=0.03)
@@ -90,5 +119,10 @@ def test_life_history_from_records_with_known_curves():
 
 
 def test_growth_with_no_asymptote_is_reported_on_the_page():
-    rows = [{"age": age, "mean_length_mm": x} for age, x in zip((1, 1, 2, 2, 3, 3, 4, 4), (98, 102, 197, 203, 299, 305, 402, 410))]
-    assert "no asymptote" in words_in(life_history.growth(life_history_of(Assessment(study_with(length_at_age=rows)))))
+    rows = [
+        {"age": age, "mean_length_mm": x}
+        for age, x in zip((1, 1, 2, 2, 3, 3, 4, 4), (98, 102, 197, 203, 299, 305, 402, 410))
+    ]
+    assert "no asymptote" in words_in(
+        life_history.growth(life_history_of(Assessment(study_with(length_at_age=rows))))
+    )

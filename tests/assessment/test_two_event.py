@@ -45,7 +45,9 @@ def test_the_recommendation_fits_the_way_the_fish_were_caught(truth, method):
     assert sum(holds(solution.total, truth.abundance) for solution in solutions) >= 4
 
 
-@pytest.mark.parametrize("name", [name for name in SCENARIOS if name.startswith(("Strong", "Three", "No selectivity, 5 "))])
+@pytest.mark.parametrize(
+    "name", [name for name in SCENARIOS if name.startswith(("Strong", "Three", "No selectivity, 5 "))]
+)
 def test_a_small_run_of_the_coverage_study(name):
     truth, target = SCENARIOS[name]
     runs = 80
@@ -78,11 +80,15 @@ def test_the_length_model_finds_the_slope_and_can_be_adopted():
 
 def test_a_constant_length_model_is_the_petersen_estimate():
     estimate = huggins(np.ones((1, 1)), np.ones((1, 1)), np.array([[80.0, 130, 20]])).abundance()
-    assert (estimate.value, estimate.variance) == pytest.approx((100 * 150 / 20, 100 * 150 * 80 * 130 / 20**3))
+    assert (estimate.value, estimate.variance) == pytest.approx(
+        (100 * 150 / 20, 100 * 150 * 80 * 130 / 20**3)
+    )
 
 
 def test_a_few_barely_catchable_fish_draw_a_warning():
-    model = experiment_of(simulated(Truth(catchability=(-3.5, -3.5), selectivity=(-2.2, -2.2)), seed=3)).length_model
+    model = experiment_of(
+        simulated(Truth(catchability=(-3.5, -3.5), selectivity=(-2.2, -2.2)), seed=3)
+    ).length_model
     assert "rests on very few fish" in model.abundance.warnings[0]
     # The models with a constant event are far steadier, but fit badly and give only 8,000.
     assert holds(model.abundance, 20_000)
@@ -95,7 +101,10 @@ def test_a_material_disagreement_is_pointed_out():
 
 
 def test_more_recaptures_let_less_selectivity_slip_through():
-    small, large = (sensitivity.power_of_tests(experiment_of(simulated(Truth(catchability=(p, p), area_effect=(0, 0))))) for p in (-3, -1.8))
+    small, large = (
+        sensitivity.power_of_tests(experiment_of(simulated(Truth(catchability=(p, p), area_effect=(0, 0)))))
+        for p in (-3, -1.8)
+    )
     for test in ("size", "area"):
         assert 1 < large[test].missed[0] < small[test].missed[0]
         assert small[test].missed[1] < large[test].missed[1] < 0
@@ -103,7 +112,9 @@ def test_more_recaptures_let_less_selectivity_slip_through():
 
 
 def test_untestable_effects_by_hand():
-    total = experiment_of(study_with(mark_recapture=[{"marked": 99, "examined": 99, "recaptured": 9}])).solution.total
+    total = experiment_of(
+        study_with(mark_recapture=[{"marked": 99, "examined": 99, "recaptured": 9}])
+    ).solution.total
     assert sensitivity.unseen_bias(total, 0.1, 0.2, 0.5).value == pytest.approx(999 * 0.36)
 
 
@@ -119,8 +130,12 @@ def test_growth_across_the_minimum_length_is_caught_and_corrected():
 
 
 def test_sexes_caught_unequally_in_both_events_are_estimated_apart():
-    rows = [(*row, "F") for row in fish_rows(100, 50, 50)] + [(e, t and f"M{t}", x, "M") for e, t, x in fish_rows(100, 90, 10)]
-    solution = experiment_of(study_of(as_csv([(e, t, 300, sex) for e, t, _, sex in rows], "Event,Tag,Length,Sex"))).solution
+    rows = [(*row, "F") for row in fish_rows(100, 50, 50)] + [
+        (e, t and f"M{t}", x, "M") for e, t, x in fish_rows(100, 90, 10)
+    ]
+    solution = experiment_of(
+        study_of(as_csv([(e, t, 300, sex) for e, t, _, sex in rows], "Event,Tag,Length,Sex"))
+    ).solution
     assert solution.method == "Chapman, stratified by sex"
     assert solution.total.value == pytest.approx(101**2 / 51 + 101**2 / 11 - 2)
 
@@ -134,16 +149,25 @@ def test_gear_and_distance():
 
 
 def test_areas_can_be_merged():
-    study = simulated(Truth(area_effect=(0, 0, 0))).with_choices("", area_merges={"Area 1": "Low", "Area 2": "Low"})
+    study = simulated(Truth(area_effect=(0, 0, 0))).with_choices(
+        "", area_merges={"Area 1": "Low", "Area 2": "Low"}
+    )
     assert experiment_of(study).fish.mixing.marked_in == ("Area 3", "Low")
 
 
 def test_a_negative_darroch_stratum_is_never_shown():
     areas = [{"area": name, "marked": 100, "examined": n} for name, n in (("A", 222), ("B", 223))]
-    moves = [{"marked_area": a, "recaptured_area": b, "recaptured": n} for (a, b), n in zip(("AA", "AB", "BA", "BB"), (10, 9, 12, 14))]
-    study = study_with(mark_recapture=areas, mixing=moves).with_choices("", override=Override(method="darroch", reason="Test"))
+    moves = [
+        {"marked_area": a, "recaptured_area": b, "recaptured": n}
+        for (a, b), n in zip(("AA", "AB", "BA", "BB"), (10, 9, 12, 14))
+    ]
+    study = study_with(mark_recapture=areas, mixing=moves).with_choices(
+        "", override=Override(method="darroch", reason="Test")
+    )
     experiment = experiment_of(study)
-    shown = words_in(abundance.answer(experiment) + abundance.comparison(experiment) + abundance.darroch(experiment))
+    shown = words_in(
+        abundance.answer(experiment) + abundance.comparison(experiment) + abundance.darroch(experiment)
+    )
     assert experiment.solution.total.value == pytest.approx(201 * 446 / 46 - 1)
     assert "could not be made" in shown
     assert "Proposed pooling" in shown
@@ -152,7 +176,9 @@ def test_a_negative_darroch_stratum_is_never_shown():
 
 def test_no_recaptures_is_worded_as_a_lower_bound():
     experiment = experiment_of(study_of(as_csv(fish_rows(50, 40, 0))))
-    shown = words_in(abundance.answer(experiment) + abundance.strata(experiment) + abundance.comparison(experiment))
+    shown = words_in(
+        abundance.answer(experiment) + abundance.strata(experiment) + abundance.comparison(experiment)
+    )
     assert "at least" in shown
     assert "2,090" not in shown
 
@@ -161,17 +187,30 @@ def test_fish_with_no_length_stay_in_the_strata():
     rows = [*fish_rows(60, 60, 30), (1, 900, ""), (2, "", ""), (2, "", "")]
     numbered = as_csv([(i + 1, *row) for i, row in enumerate(rows)], "Fish number,Event,Tag,Length")
     strata = experiment_of(study_of(numbered).with_choices("", override=SPLIT_AT_300)).solution.strata
-    assert [sum(getattr(s.part.fish.counts, name) for s in strata) for name in ("marked", "examined")] == [61, 92]
+    assert [sum(getattr(s.part.fish.counts, name) for s in strata) for name in ("marked", "examined")] == [
+        61,
+        92,
+    ]
 
 
 @pytest.mark.parametrize("small_aged", [0, 1])
 def test_a_stratum_with_one_aged_fish_or_none_does_not_blank_the_table(small_aged):
-    rows = [(e, t, x, 4 + x % 2 if x >= 300 else 3 if (e, t, small_aged) == (1, "1", 1) else "") for e, t, x in fish_rows(60, 60, 30) if (e, t) != (2, "2")]
-    assessment = Assessment(study_of(as_csv(rows, "Event,Tag,Length,Age")).with_choices("", override=SPLIT_AT_300, composition_events="both"))
+    rows = [
+        (e, t, x, 4 + x % 2 if x >= 300 else 3 if (e, t, small_aged) == (1, "1", 1) else "")
+        for e, t, x in fish_rows(60, 60, 30)
+        if (e, t) != (2, "2")
+    ]
+    assessment = Assessment(
+        study_of(as_csv(rows, "Event,Tag,Length,Age")).with_choices(
+            "", override=SPLIT_AT_300, composition_events="both"
+        )
+    )
     found = assessment.composition("", "age")
     assert found.labels == (("3", "4", "5") if small_aged else ("4", "5", "Not sampled"))
     assert all(c.proportion.se > 0 and c.abundance.se > 0 for c in found.classes)
-    assert sum(c.abundance.value for c in found.classes) == pytest.approx(assessment.singles[""].solution.total.value)
+    assert sum(c.abundance.value for c in found.classes) == pytest.approx(
+        assessment.singles[""].solution.total.value
+    )
     assert "nan" not in words_in([composition.table(found, "Ages")])
 
 
@@ -183,8 +222,14 @@ def test_each_fish_counts_once_unless_captures_are_asked_for():
 
 
 def test_a_minimum_length_is_refused_where_counts_cannot_honour_it():
-    strata = [{"stratum": name, "marked": 100, "examined": 100, "recaptured": m} for name, m in (("200-249", 8), ("250+", 40))]
-    assert experiment_of(study_with(mark_recapture=strata).with_settings(min_length=250)).fish.counts.recaptured == 40
+    strata = [
+        {"stratum": name, "marked": 100, "examined": 100, "recaptured": m}
+        for name, m in (("200-249", 8), ("250+", 40))
+    ]
+    assert (
+        experiment_of(study_with(mark_recapture=strata).with_settings(min_length=250)).fish.counts.recaptured
+        == 40
+    )
     with pytest.raises(InputError, match="cannot be applied"):
         experiment_of(study_with(mark_recapture=strata).with_settings(min_length=270))
 
@@ -194,6 +239,8 @@ def test_several_occasions_can_be_split_by_length():
     days = [datetime.date(2031, 6, day) for day in (14, 15, 16, 17)]
     study = simulated(truth, dates=days)
     assert experiment_of(study).solution.split_by == ("length",)
-    chosen = experiment_of(study.with_choices("", override=Override(method="schnabel", length_breaks=(260, 320), reason="Test")))
+    chosen = experiment_of(
+        study.with_choices("", override=Override(method="schnabel", length_breaks=(260, 320), reason="Test"))
+    )
     assert chosen.solution.method == "Schnabel, stratified by length"
     assert chosen.solution.total.value == pytest.approx(3000, rel=0.15)

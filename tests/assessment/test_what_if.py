@@ -23,7 +23,10 @@ def compare(study=FIELDING, **changes):
 
 def test_fielding_lakes_creel_gives_the_direct_cuts():
     comparison = compare()
-    assert [round(100 * (1 - comparison.bag(changed(NOW, bag_limit=n)).harvest), 1) for n in (2, 1)] == [28.3, 55.3]
+    assert [round(100 * (1 - comparison.bag(changed(NOW, bag_limit=n)).harvest), 1) for n in (2, 1)] == [
+        28.3,
+        55.3,
+    ]
     assert comparison.bag(changed(NOW, bag_limit=2)).anglers_affected == pytest.approx(34 / 256)
 
 
@@ -46,7 +49,16 @@ def test_age_classes_share_the_error_in_the_total():
 
 @pytest.mark.parametrize(
     "lever",
-    [{"bag_limit": 2}, {"min_length": 12}, {"max_length": 14}, {"slot_low": 11, "slot_high": 14}, {"catch_and_release": 0.5}, {"closed": 0.3}, {"catch_rate_change": -0.2}, {"effort_change": -0.2}],
+    [
+        {"bag_limit": 2},
+        {"min_length": 12},
+        {"max_length": 14},
+        {"slot_low": 11, "slot_high": 14},
+        {"catch_and_release": 0.5},
+        {"closed": 0.3},
+        {"catch_rate_change": -0.2},
+        {"effort_change": -0.2},
+    ],
     ids=str,
 )
 def test_each_restriction_cuts_harvest_and_leaves_more_fish(lever):
@@ -63,11 +75,15 @@ def test_if_everyone_ignores_a_rule_it_does_nothing():
 
 def test_inches_of_total_length_are_converted_and_shown():
     comparison = compare()
-    assert "12 inches total length (265 mm fork length)" in what_if.rules(comparison, changed(NOW, min_length=12))
+    assert "12 inches total length (265 mm fork length)" in what_if.rules(
+        comparison, changed(NOW, min_length=12)
+    )
 
 
 def test_raising_the_bag_limit_states_its_extrapolation():
-    assert "which cannot show its effect" in " ".join(what_if.caveats(compare(proposals=(changed(NOW, bag_limit=10),))))
+    assert "which cannot show its effect" in " ".join(
+        what_if.caveats(compare(proposals=(changed(NOW, bag_limit=10),)))
+    )
 
 
 def test_the_largest_harvest_meets_the_objective_with_the_chosen_chance():
@@ -78,7 +94,10 @@ def test_the_largest_harvest_meets_the_objective_with_the_chosen_chance():
 
 
 def test_an_exploitation_ceiling():
-    chances = [compare(objective=Objective(measure="exploitation", ceiling=c)).outcomes[0].chance for c in (0.02, 0.2, 0.6)]
+    chances = [
+        compare(objective=Objective(measure="exploitation", ceiling=c)).outcomes[0].chance
+        for c in (0.02, 0.2, 0.6)
+    ]
     assert chances[0] == 0 < chances[1] < chances[2] == 1
 
 
@@ -98,7 +117,11 @@ def test_the_hindcast_stays_within_fielding_lakes_intervals():
 def test_the_chena_asks_for_the_share_of_harvest_rather_than_project():
     chena = open_example("chena-grayling-1990")
     waiting = compare(chena)
-    assert (waiting.conflict.year, waiting.conflict.harvest, round(waiting.conflict.deaths, -3)) == (1989, 12_635, 4000)
+    assert (waiting.conflict.year, waiting.conflict.harvest, round(waiting.conflict.deaths, -3)) == (
+        1989,
+        12_635,
+        4000,
+    )
     assert "3.2 times" in words_in(what_if.conflict(waiting))
     with pytest.raises(InputError, match="share of the harvest"):
         _ = waiting.outcomes
@@ -114,7 +137,11 @@ def test_the_chena_asks_for_the_share_of_harvest_rather_than_project():
 def test_one_estimate_and_lengths_give_a_result_from_labelled_assumptions():
     comparison = compare(simulated(Truth()), proposals=(Regulation(name="Two fish", bag_limit=2),))
     sources = {name: found.source for name, found in comparison.inputs.values.items()}
-    assert (sources["abundance"], sources["natural_mortality"], sources["harvest"]) == ("estimated", "assumed", "assumed")
+    assert (sources["abundance"], sources["natural_mortality"], sources["harvest"]) == (
+        "estimated",
+        "assumed",
+        "assumed",
+    )
     assert "harvest falls by about" in what_if.sentences(comparison)[0]
     assert "assumed" in what_if.caveats(comparison)[1]
 

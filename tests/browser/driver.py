@@ -22,6 +22,17 @@ _QUIET = [
     "--disable-component-update",
     "--disable-sync",
 ]
+# Each is followed by the port.
+FISHSTOCK = (sys.executable, "-m", "fishstock_ui", "--no-browser", "--port")
+STREAMLIT_RUN = (
+    sys.executable,
+    "-m",
+    "streamlit",
+    "run",
+    "app.py",
+    "--server.headless=true",
+    "--server.port",
+)
 WINDOW = {"width": 1366, "height": 768}
 PATIENCE_MS = 60_000
 expect.set_options(timeout=PATIENCE_MS)
@@ -37,7 +48,7 @@ def launch(playwright):
 
 
 class Server:
-    def __init__(self, home, command=(sys.executable, "-m", "fishstock_ui"), cwd=None, **environment):
+    def __init__(self, home, command=FISHSTOCK, cwd=None, **environment):
         self.home, self.command, self.cwd = Path(home), command, cwd or Path(__file__).resolve().parents[2]
         self.environment = os.environ | {"FISHSTOCK_HOME": str(home)} | environment
         with socket.socket() as probe:
@@ -54,7 +65,7 @@ class Server:
 
     def start(self):
         self.process = subprocess.Popen(
-            [*self.command, "--no-browser", "--port", str(self.port)],
+            [*self.command, str(self.port)],
             env=self.environment,
             cwd=self.cwd,
             stdout=subprocess.DEVNULL,
@@ -124,10 +135,28 @@ def select(page, label, option):
     settle(page)
 
 
+def file(name, content):
+    return {
+        "name": name,
+        "mimeType": "text/csv",
+        "buffer": content.encode() if isinstance(content, str) else content,
+    }
+
+
 def upload(page, files):
     page.locator("input[type=file]").first.set_input_files(files)
     expect(page.locator(".fs-lead, .fs-error").first).to_be_visible()
     settle(page)
+
+
+def download(page, button):
+    with page.expect_download(timeout=PATIENCE_MS) as waiting:
+        button.click()
+    return Path(waiting.value.path()).read_bytes()
+
+
+def lead(page):
+    return page.locator(".fs-lead").first
 
 
 def main(page):

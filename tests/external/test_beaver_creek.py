@@ -12,7 +12,11 @@ from fishstock_ui.export import FORMATS, export
 from fishstock_ui.export.as_json import to_json
 from tests.support import BEAVER_CREEK, experiment_of, study_of, words_in
 
-KS = {"marked_vs_recaptured": "marked_vs_recaptured", "examined_vs_recaptured": "captured_vs_recaptured", "marked_vs_examined": "marked_vs_captured"}
+KS = {
+    "marked_vs_recaptured": "marked_vs_recaptured",
+    "examined_vs_recaptured": "captured_vs_recaptured",
+    "marked_vs_examined": "marked_vs_captured",
+}
 
 
 @pytest.fixture
@@ -30,10 +34,14 @@ def test_counts_estimates_and_ks_tests(study, expected, reading, min_length):
     found, wanted = to_json(Assessment(study.with_settings(min_length=min_length))), expected[reading]
     assert list(found["counts"].values()) == [wanted["n1"], wanted["n2"], wanted["m2"]]
     for name, pooled in found["pooled"].items():
-        assert (pooled["value"], pooled["se"]) == pytest.approx((wanted[name], wanted[f"{name}_se"]), abs=0.005)
+        assert (pooled["value"], pooled["se"]) == pytest.approx(
+            (wanted[name], wanted[f"{name}_se"]), abs=0.005
+        )
     for ours, theirs in KS.items():
         test = found["size_selectivity"][ours]
-        assert (test["d"], test["p"]) == pytest.approx((wanted["ks"][theirs]["D"], wanted["ks"][theirs]["p"]), abs=2e-5)
+        assert (test["d"], test["p"]) == pytest.approx(
+            (wanted["ks"][theirs]["D"], wanted["ks"][theirs]["p"]), abs=2e-5
+        )
     assert found["size_selectivity"]["case"] == "IV"
 
 
@@ -46,7 +54,9 @@ def test_flags_and_growth(study, expected):
     assert kinds["lost_tag"] == flags["recaptures_without_tag_number"]
     assert kinds["length_missing"] == flags["counted_fish_without_length"]
     growth, change = experiment.prepared.growth, expected["default"]["length_change_of_recaptures"]
-    assert (growth.pairs, growth.change.value, growth.p) == pytest.approx((change["pairs"], change["mean_mm"], change["p_two_sided"]), abs=0.005)
+    assert (growth.pairs, growth.change.value, growth.p) == pytest.approx(
+        (change["pairs"], change["mean_mm"], change["p_two_sided"]), abs=0.005
+    )
 
 
 def test_the_recommendation_is_by_reach_and_the_pooled_trap_is_only_a_rejected_alternative(study):
@@ -54,7 +64,9 @@ def test_the_recommendation_is_by_reach_and_the_pooled_trap_is_only_a_rejected_a
     assert experiment.solution.method == "Chapman, stratified by area"
     # By hand, with the one fish that moved counted where it was recaptured.
     assert experiment.solution.total.value == pytest.approx(517 * 1426 / 46 + 446 * 320 / 93 - 2)
-    shown = words_in(summary.overview(Assessment(study)) + abundance.strata(experiment) + abundance.comparison(experiment))
+    shown = words_in(
+        summary.overview(Assessment(study)) + abundance.strata(experiment) + abundance.comparison(experiment)
+    )
     (line,) = (line for line in shown.splitlines() if "12,163" in line)
     assert "Rejected" in line
 

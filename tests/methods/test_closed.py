@@ -19,7 +19,15 @@ from fishstock_core.methods.selectivity_case import case_1991, case_2011
 
 
 def test_the_public_names_are_the_documented_ones():
-    methods = {"chapman", "bailey", "darroch", "schnabel", "schumacher_eschmeyer", "closed_models", "jolly_seber"}
+    methods = {
+        "chapman",
+        "bailey",
+        "darroch",
+        "schnabel",
+        "schumacher_eschmeyer",
+        "closed_models",
+        "jolly_seber",
+    }
     assert set(fs.__all__) == methods | {"Estimate", "InputError"}
     assert issubclass(fs.InputError, ValueError)
 
@@ -62,7 +70,9 @@ def test_large_counts_in_small_integers_do_not_overflow():
     estimate = fs.chapman(*np.array([50_000, 50_000, 500], dtype=np.int32))
     assert estimate.value == pytest.approx(50_001**2 / 501 - 1)
     assert estimate.variance == pytest.approx(50_001**2 * 49_500**2 / (501**2 * 502))
-    assert estimate.interval() == pytest.approx((estimate.value - 2 * estimate.se, estimate.value + 2 * estimate.se), rel=0.01)
+    assert estimate.interval() == pytest.approx(
+        (estimate.value - 2 * estimate.se, estimate.value + 2 * estimate.se), rel=0.01
+    )
 
 
 def test_the_limits_are_where_the_mid_p_tails_reach_two_and_a_half_percent():
@@ -74,7 +84,9 @@ def test_the_limits_are_where_the_mid_p_tails_reach_two_and_a_half_percent():
 
 
 @pytest.mark.parametrize("estimator", [fs.chapman, fs.bailey])
-@pytest.mark.parametrize("counts", [(10, 10, 9), (10, 10, 10), (10, 100, 10), (100, 10, 10), (1, 1, 1), (30, 30, 1)])
+@pytest.mark.parametrize(
+    "counts", [(10, 10, 9), (10, 10, 10), (10, 100, 10), (100, 10, 10), (1, 1, 1), (30, 30, 1)]
+)
 def test_no_interval_goes_below_the_fish_seen(estimator, counts):
     low, high = estimator(*counts).interval()
     assert counts[0] + counts[1] - counts[2] <= low <= high
@@ -93,11 +105,17 @@ def test_darroch_recovers_known_abundance_from_expected_counts_of_any_shape():
     assert resampled.se == pytest.approx(wide.total.se, rel=0.08)
 
 
-@pytest.mark.parametrize(("recaptures", "cause"), [([[10, 9], [12, 14]], "impossible"), ([[5, 10], [10, 20]], "singular"), ([[5, 0], [7, 0]], "singular")])
+@pytest.mark.parametrize(
+    ("recaptures", "cause"),
+    [([[10, 9], [12, 14]], "impossible"), ([[5, 10], [10, 20]], "singular"), ([[5, 0], [7, 0]], "singular")],
+)
 def test_darroch_refuses_a_negative_stratum_or_a_singular_table_and_pooling_is_proposed(recaptures, cause):
     with pytest.raises(fs.InputError, match=cause):
         fs.darroch([100, 100], [222, 223], recaptures)
-    assert propose_pooling(np.array([100, 100]), np.array([222, 223]), np.array(recaptures)) == (((0, 1),), ((0, 1),))
+    assert propose_pooling(np.array([100, 100]), np.array([222, 223]), np.array(recaptures)) == (
+        ((0, 1),),
+        ((0, 1),),
+    )
 
 
 def test_exact_ks_p_is_the_share_of_all_splits_that_differ_as_much():
@@ -150,7 +168,9 @@ def test_the_break_search_finds_a_step_and_keeps_seven_recaptures_a_side():
     recaptured = np.concatenate([np.arange(200, 300, 10), np.repeat(np.arange(300, 400), 2)]).astype(float)
     scan = scan_breaks(marked, recaptured)
     assert scan.best == 300
-    assert scan.chi_square.max() == pytest.approx(2000 * (10 * 800 - 990 * 200) ** 2 / (1000 * 1000 * 210 * 1790))
+    assert scan.chi_square.max() == pytest.approx(
+        2000 * (10 * 800 - 990 * 200) ** 2 / (1000 * 1000 * 210 * 1790)
+    )
     assert scan.candidates.min() == 261
     assert scan_breaks(marked, recaptured[:13]) is None
 
@@ -165,10 +185,20 @@ def test_few_recaptures_give_an_open_upper_limit_not_a_negative_one():
 @pytest.mark.parametrize("blank", [None, math.nan, ""])
 @pytest.mark.parametrize("estimator", [fs.schnabel, fs.schumacher_eschmeyer])
 def test_a_day_with_no_catch_and_a_blank_first_recapture_count_change_nothing(estimator, blank):
-    assert estimator([30, 0, 25, 28], [blank, 0, 5, 9], [30, 0, 25, 28]) == estimator([30, 25, 28], [0, 5, 9], [30, 25, 28])
+    assert estimator([30, 0, 25, 28], [blank, 0, 5, 9], [30, 0, 25, 28]) == estimator(
+        [30, 25, 28], [0, 5, 9], [30, 25, 28]
+    )
 
 
-@pytest.mark.parametrize(("recaptured", "cause"), [([0, 0, 0], "No marked fish"), ([2, 1, 1], "Occasion 1"), ([0, 11, 1], "Occasion 2"), ([0, 1], "each of")])
+@pytest.mark.parametrize(
+    ("recaptured", "cause"),
+    [
+        ([0, 0, 0], "No marked fish"),
+        ([2, 1, 1], "Occasion 1"),
+        ([0, 11, 1], "Occasion 2"),
+        ([0, 1], "each of"),
+    ],
+)
 def test_schnabel_refuses_impossible_counts(recaptured, cause):
     with pytest.raises(fs.InputError, match=cause):
         fs.schnabel([10, 10, 10], recaptured, [10, 10, 10])
@@ -186,7 +216,9 @@ def test_mb_cannot_be_estimated_when_new_fish_increase():
 def test_jackknife_coefficients_are_burnham_and_overtons():
     t = 7
     assert _coefficients(1, t)[:2] == pytest.approx([1 + (t - 1) / t, 1])
-    assert _coefficients(2, t)[:3] == pytest.approx([1 + (2 * t - 3) / t, 1 - (t - 2) ** 2 / (t * (t - 1)), 1])
+    assert _coefficients(2, t)[:3] == pytest.approx(
+        [1 + (2 * t - 3) / t, 1 - (t - 2) ** 2 / (t * (t - 1)), 1]
+    )
 
 
 def histories(seen):
@@ -198,7 +230,9 @@ def histories(seen):
 def test_the_model_that_made_the_data_is_usually_recommended(truth):
     random, picked = np.random.default_rng(1), []
     for _ in range(40):
-        chance = {"Mt": np.array([0.1, 0.4, 0.2, 0.35, 0.15]), "Mh": random.beta(1, 2.5, (400, 1))}.get(truth, 0.3)
+        chance = {"Mt": np.array([0.1, 0.4, 0.2, 0.35, 0.15]), "Mh": random.beta(1, 2.5, (400, 1))}.get(
+            truth, 0.3
+        )
         seen = random.random((400, 5)) < chance
         if truth == "Mb":
             seen &= (seen.cumsum(axis=1) == 1) | (random.random(seen.shape) < 0.4)
@@ -224,4 +258,6 @@ def test_the_egg_total_carries_the_error_that_length_classes_share():
 def test_the_chance_of_meeting_a_goal_agrees_with_the_interval():
     escapement = fs.chapman(612, 389, 78)
     low, high = escapement.interval()
-    assert [chance_at_least(escapement, goal) for goal in (900, low, high, 1e6)] == pytest.approx([1, 0.975, 0.025, 0], abs=1e-4)
+    assert [chance_at_least(escapement, goal) for goal in (900, low, high, 1e6)] == pytest.approx(
+        [1, 0.975, 0.025, 0], abs=1e-4
+    )

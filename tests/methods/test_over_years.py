@@ -26,7 +26,9 @@ def test_jolly_seber_recovers_the_truth_from_expected_counts():
 
 
 def test_a_release_never_seen_again_cannot_be_estimated_and_says_why():
-    result = fs.jolly_seber([50] * 5, [50] * 5, [[0, 9, 4, 2, 0], [0] * 5, [0, 0, 0, 8, 3], [0, 0, 0, 0, 9], [0] * 5])
+    result = fs.jolly_seber(
+        [50] * 5, [50] * 5, [[0, 9, 4, 2, 0], [0] * 5, [0, 0, 0, 8, 3], [0, 0, 0, 0, 9], [0] * 5]
+    )
     assert result.abundance[1] is result.survival[0] is result.survival[1] is None
     assert "was seen again" in result.problems[1]
     assert "cannot be estimated" in result.problems[0]
@@ -50,7 +52,9 @@ def test_catch_rates_are_refused_where_counts_are_needed():
 
 def test_the_fit_tables_of_a_few_histories_by_hand():
     seen = np.array([[1, 1, 1, 0], [1, 0, 1, 1], [0, 1, 0, 1], [0, 0, 1, 0], [1, 0, 0, 1]], dtype=bool)
-    tables = tables_from_histories(seen, np.array([1, 10, 100, 1000, 10_000]), np.array([True, False, False, False, False]))
+    tables = tables_from_histories(
+        seen, np.array([1, 10, 100, 1000, 10_000]), np.array([True, False, False, False, False])
+    )
     assert tables[1, 2].tolist() == [[10, 0], [0, 1000]]
     assert tables[2, 2].tolist() == [[10, 1, 0], [10_000, 0, 100]]
     assert goodness_of_fit({(1, 1): np.array([[1, 1], [1, 2]])}).total() is None
@@ -77,14 +81,18 @@ def test_survival_over_two_years_becomes_a_yearly_rate():
 
 
 def test_an_age_class_of_zero_does_not_stop_a_catch_curve():
-    assert catch_curve([3, 4, 5, 6, 7], [160, 80, 0, 20, 10]).total_mortality.value == pytest.approx(math.log(2))
+    assert catch_curve([3, 4, 5, 6, 7], [160, 80, 0, 20, 10]).total_mortality.value == pytest.approx(
+        math.log(2)
+    )
     assert chapman_robson([3, 4, 5, 6, 7], [160, 80, 0, 20, 10]).survival.value == pytest.approx(180 / 449)
 
 
 @pytest.mark.parametrize("with_t0", [True, False])
 def test_straight_line_growth_shows_no_asymptote(with_t0):
     with pytest.raises(fs.InputError, match="no asymptote"):
-        von_bertalanffy(np.repeat([1.0, 2, 3, 4], 2), np.array([98.0, 102, 197, 203, 299, 305, 402, 410]), with_t0=with_t0)
+        von_bertalanffy(
+            np.repeat([1.0, 2, 3, 4], 2), np.array([98.0, 102, 197, 203, 299, 305, 402, 410]), with_t0=with_t0
+        )
 
 
 def test_weight_at_length_recovers_a_cube():
@@ -105,7 +113,11 @@ def test_an_age_length_key_by_hand():
 
 def test_thompsons_sample_sizes():
     """Thompson (1987), Table 1: 510 for ±0.05 at 95%, and 403 at 90%."""
-    assert [fish_for_composition(0.05, 0.95), fish_for_composition(0.05, 0.9), fish_for_composition(0.05, 0.95, 0.15)] == [510, 403, 600]
+    assert [
+        fish_for_composition(0.05, 0.95),
+        fish_for_composition(0.05, 0.9),
+        fish_for_composition(0.05, 0.95, 0.15),
+    ] == [510, 403, 600]
 
 
 def test_a_robson_regier_plan_meets_its_objective_in_simulation():

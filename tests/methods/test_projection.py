@@ -14,7 +14,9 @@ AGES = np.arange(3.0, 10)
 LENGTHS = 420 * (1 - np.exp(-0.25 * AGES))
 STOCK = Stock(AGES, LENGTHS, 0.1 * LENGTHS, 200, (AGES >= 5) * 1.0, np.array([0.7, 0.3, 0, 0, 0, 0, 0]))
 START = np.array([[30_000.0, 20_000, 15_000, 9000, 6000, 4000, 6000]])
-SLOT = Fishery(((250, 300), (340, math.inf)), pressure=1.2, keep_legal=0.6, keep_protected=0.05, release_mortality=0.15)
+SLOT = Fishery(
+    ((250, 300), (340, math.inf)), pressure=1.2, keep_legal=0.6, keep_protected=0.05, release_mortality=0.15
+)
 
 
 def future(years=10, catch_rate=0.5, recruits=25_000.0, **more):
@@ -29,7 +31,9 @@ def test_with_no_fishing_the_stock_decays_by_natural_mortality_alone():
 def test_fish_are_conserved():
     run = project(STOCK, SLOT, future())
     fish = run.fish.sum(axis=2)
-    assert fish[1:] == pytest.approx(fish[:-1] - run.harvest - run.release_deaths - run.natural_deaths + run.recruits)
+    assert fish[1:] == pytest.approx(
+        fish[:-1] - run.harvest - run.release_deaths - run.natural_deaths + run.recruits
+    )
     assert min(run.harvest.min(), run.release_deaths.min(), (run.catch - run.harvest).min()) > 0
 
 
@@ -78,11 +82,20 @@ def test_a_fish_by_fish_simulation_agrees():
                 break
             taken = landed & (random.random(len(ages)) < keep_chance)
             killed = landed & ~taken & (random.random(len(ages)) < 0.15)
-            caught, kept, hooked, free = caught + landed.sum(), kept + taken.sum(), hooked + killed.sum(), free & ~taken & ~killed
-        ages = np.concatenate([np.minimum(ages[free & (dies_at >= 1)] + 1, 6), np.repeat([0, 1], [17_500, 7500])])
+            caught, kept, hooked, free = (
+                caught + landed.sum(),
+                kept + taken.sum(),
+                hooked + killed.sum(),
+                free & ~taken & ~killed,
+            )
+        ages = np.concatenate(
+            [np.minimum(ages[free & (dies_at >= 1)] + 1, 6), np.repeat([0, 1], [17_500, 7500])]
+        )
         tallies.append((len(ages), (ages >= 2).sum(), caught, kept, hooked))
     run = project(STOCK, SLOT, future(years=4))
-    ours = np.column_stack([run.fish[1:].sum(axis=2), run.fish[1:] @ STOCK.mature, run.catch, run.harvest, run.release_deaths])
+    ours = np.column_stack(
+        [run.fish[1:].sum(axis=2), run.fish[1:] @ STOCK.mature, run.catch, run.harvest, run.release_deaths]
+    )
     assert (np.abs(ours - tallies) < 4 * np.sqrt(ours)).all()
 
 

@@ -24,17 +24,27 @@ def values():
     for number, (name, counts) in enumerate(table("cluster_counts").groupby("length_stratum_mm"), 4):
         matrix = table("mixing").query("length_stratum_mm == @name").recaptured.to_numpy().reshape(3, 3)
         tests = consistency(counts.marked, counts.examined, matrix)
-        for quantity, test in zip(("mixing", "equal_capture_event1", "equal_capture_event2"), vars(tests).values()):
+        for quantity, test in zip(
+            ("mixing", "equal_capture_event1", "equal_capture_event2"), vars(tests).values()
+        ):
             ours.put("Table 3", f"{quantity}_chi2", name, test.statistic)
             ours.put("Table 3", f"{quantity}_p", name, test.p)
         for event, test in ((1, tests.marked_fraction), (2, tests.recapture_rate)):
             for cluster, (found, missed) in zip(counts.cluster, test.observed):
-                ours.put(f"Table {number}", f"capture_probability_event{event}", f"{name} {cluster}", found / (found + missed))
+                ours.put(
+                    f"Table {number}",
+                    f"capture_probability_event{event}",
+                    f"{name} {cluster}",
+                    found / (found + missed),
+                )
         abundance[name] = fs.bailey(counts.marked.sum(), counts.examined.sum(), matrix.sum())
         recaptured += matrix.sum() * (name != "330+")
     ours.put("Results", "recaptures", "all", recaptured)
 
-    for title, whole, strata in (("Table 8", "240+", ["240-269", "270-299", "300+"]), ("Table 9", "270+", ["270-299", "300+"])):
+    for title, whole, strata in (
+        ("Table 8", "240+", ["240-269", "270-299", "300+"]),
+        ("Table 9", "270+", ["270-299", "300+"]),
+    ):
         abundance[whole] = total(abundance[name] for name in strata)
         lengths = table("length_counts").query("length_stratum_mm in @strata")
         counts = np.array([lengths.sampled * (lengths.length_stratum_mm == name) for name in strata])
@@ -42,9 +52,19 @@ def values():
         for row, found in zip(lengths.itertuples(), classes):
             ours.composition(title, f"{row.length_min_mm}-{row.length_max_mm}", found)
         shares = np.array([found.proportion.value for found in classes])
-        for name, low, high in (("240-269", 240, 269), ("270-299", 270, 299), ("300+", 300, 999), ("330+", 330, 999)):
+        for name, low, high in (
+            ("240-269", 240, 269),
+            ("270-299", 270, 299),
+            ("300+", 300, 999),
+            ("330+", 330, 999),
+        ):
             for place in ("Results", "Abstract"):
-                ours.put(place, "percent", f"{name} of {whole}", 100 * shares[lengths.length_min_mm.between(low, high)].sum())
+                ours.put(
+                    place,
+                    "percent",
+                    f"{name} of {whole}",
+                    100 * shares[lengths.length_min_mm.between(low, high)].sum(),
+                )
     for name, estimate in abundance.items():
         ours.estimate("Results", "abundance", name, estimate)
         ours.put("Discussion", "relative_precision_percent", name, 100 * estimate.relative_precision())

@@ -19,7 +19,13 @@ from tests.published.ledger import Ledger, printed
 
 REPORT = "fielding-lake-1990"
 LEFT_OUT = {
-    "arithmetic": [("Table 1", ""), ("Table 3", ""), ("Table 6", "bias_percent"), ("Appendix C3", ""), ("Appendix C6", "")],
+    "arithmetic": [
+        ("Table 1", ""),
+        ("Table 3", ""),
+        ("Table 6", "bias_percent"),
+        ("Appendix C3", ""),
+        ("Appendix C6", ""),
+    ],
 }
 table = partial(printed, REPORT)
 
@@ -31,9 +37,18 @@ def values():
         part(ours, annual)
     shed = table("tag_loss").assign(years=lambda t: t.recovery_year - t.release_year)
     spans = shed.years.map(lambda n: f"{n} year{'s' * (n > 1)}")
-    for keys in (shed.release_year.astype(str) + "-" + shed.recovery_year.astype(str), spans, shed.years.astype(str) + " years"):
+    for keys in (
+        shed.release_year.astype(str) + "-" + shed.recovery_year.astype(str),
+        spans,
+        shed.years.astype(str) + " years",
+    ):
         for key, own in shed.groupby(keys):
-            ours.estimate("Table 7", "tag_loss", key, Shedding(None, None, None, own.recovered.sum(), own.tags_shed.sum()).rate)
+            ours.estimate(
+                "Table 7",
+                "tag_loss",
+                key,
+                Shedding(None, None, None, own.recovered.sum(), own.tags_shed.sum()).rate,
+            )
     for title, name, column, count, word in (
         ("Table 9", "rsd_counts", "category", "sampled", ""),
         ("Appendix C2", "bag_distribution", "fish_kept", "anglers", "bag "),
@@ -47,32 +62,58 @@ def values():
 
 def _jolly_seber(ours, annual):
     events = table("events")
-    array = table("m_array").pivot_table("recaptured", "last_capture_event", "recapture_event").reindex(index=events.event, columns=events.event).fillna(0)
+    array = (
+        table("m_array")
+        .pivot_table("recaptured", "last_capture_event", "recapture_event")
+        .reindex(index=events.event, columns=events.event)
+        .fillna(0)
+    )
     counts = events.caught, events.released, array
     result, drawn = fs.jolly_seber(*counts), bootstrap(*counts, False, 20_000, 1)
     # The report's program caps survival at 1 in each resample; the product does not.
     capped = np.minimum(drawn.survival, 1)
     marked_alive = drawn.marked_alive * np.roll(capped / drawn.survival, 1, axis=1)
-    series = {"survival": (result.survival, capped), "abundance": (result.abundance, drawn.abundance), "recruitment": (result.recruits, drawn.recruits)}
+    series = {
+        "survival": (result.survival, capped),
+        "abundance": (result.abundance, drawn.abundance),
+        "recruitment": (result.recruits, drawn.recruits),
+    }
     for i, year in enumerate(annual.index):
         ours.put("Table 6", "marked_alive", year, result.marked_alive[i])
         for name, (estimates, _) in series.items():
             ours.put("Table 6", name, year, estimates[i] and estimates[i].value)
-        for name, draws in (("marked_alive", marked_alive), *((name, pair[1]) for name, pair in series.items())):
+        for name, draws in (
+            ("marked_alive", marked_alive),
+            *((name, pair[1]) for name, pair in series.items()),
+        ):
             if np.isfinite(draws[:, i]).all():
                 _summarise(ours, "Table 5", f"{name} {year}", draws[:, i])
         if i < 4:
             ours.put("Table 14", "total_mortality_se", year, np.log(capped[:, i]).std())
-    _summarise(ours, "Results", "recruitment 1986", drawn.abundance[:, 1] - capped[:, 0] * annual.abundance[1986])
-    ours.put("Results", "recruitment", "1986 from Table 5", annual.abundance[1987] - 303 / events.released[0] * annual.abundance[1986])
+    _summarise(
+        ours, "Results", "recruitment 1986", drawn.abundance[:, 1] - capped[:, 0] * annual.abundance[1986]
+    )
+    ours.put(
+        "Results",
+        "recruitment",
+        "1986 from Table 5",
+        annual.abundance[1987] - 303 / events.released[0] * annual.abundance[1986],
+    )
     ours.put("Results", "recaptures", "all", array.sum().sum())
     chapman = fs.chapman(events.released[4], events.caught[5], array.iloc[4, 5])
     ours.estimate("Results", "abundance", "1990 chapman", chapman)
-    ours.put("Results", "difference_se", "chapman vs jolly-seber", difference(chapman, entered(0, annual.abundance_se[1990])).se)
+    ours.put(
+        "Results",
+        "difference_se",
+        "chapman vs jolly-seber",
+        difference(chapman, entered(0, annual.abundance_se[1990])).se,
+    )
 
 
 def _summarise(ours, title, key, draws):
-    for quantity, value in zip(("mean", "se", "ci_low", "ci_high"), (draws.mean(), draws.std(), *np.quantile(draws, [0.025, 0.975]))):
+    for quantity, value in zip(
+        ("mean", "se", "ci_low", "ci_high"), (draws.mean(), draws.std(), *np.quantile(draws, [0.025, 0.975]))
+    ):
         ours.put(title, f"bootstrap_{quantity}", key, value)
 
 
@@ -87,12 +128,20 @@ def _fit(ours, _):
         ours.put("Table 4", "chi2_p", key, test.p)
     for (component, year), cells in groups.items():
         for cell, count in zip(cells.itertuples(), chi_square(tables[component, year]).expected.flat):
-            ours.put("Appendix D1", "expected_count", f"component {component} {year} {cell.row} {cell.column}", count)
+            ours.put(
+                "Appendix D1",
+                "expected_count",
+                f"component {component} {year} {cell.row} {cell.column}",
+                count,
+            )
 
 
 def _printed_at_age():
     ages = table("age_counts").fillna(0)
-    return {year: {row.age: entered(row.printed_abundance, row.printed_abundance_se) for row in own.itertuples()} for year, own in ages.groupby("year")}
+    return {
+        year: {row.age: entered(row.printed_abundance, row.printed_abundance_se) for row in own.itertuples()}
+        for year, own in ages.groupby("year")
+    }
 
 
 def _by_age(ours, annual):
@@ -117,16 +166,32 @@ def _by_age(ours, annual):
             partly = difference(difference(recruits, ages(year + 1, 6, 6)), ages(year + 1, 2, 2))
             ours.estimate("Table 10", "recruitment", f"full {year}", ages(year + 1, 6, 6))
             ours.estimate("Table 10", "recruitment", f"partial {year}", partly)
-            ours.estimate("Table 10", "survival", f"full {year}", survival_from_abundance(ages(year, 6), ages(year + 1, 7)))
-            ours.estimate("Table 10", "survival", f"partial {year}", survival_from_abundance(ages(year, 3, 5), difference(ages(year + 1, 3, 5), partly)))
+            ours.estimate(
+                "Table 10",
+                "survival",
+                f"full {year}",
+                survival_from_abundance(ages(year, 6), ages(year + 1, 7)),
+            )
+            ours.estimate(
+                "Table 10",
+                "survival",
+                f"partial {year}",
+                survival_from_abundance(ages(year, 3, 5), difference(ages(year + 1, 3, 5), partly)),
+            )
 
 
 def _life_history(ours, _):
     by_age, by_length = table("maturity_at_age"), table("maturity_at_length")
-    for name, own, sizes in (("age", by_age, by_age.age), ("length", by_length, (by_length.length_min_mm + by_length.length_max_mm) / 2)):
+    for name, own, sizes in (
+        ("age", by_age, by_age.age),
+        ("length", by_length, (by_length.length_min_mm + by_length.length_max_mm) / 2),
+    ):
         curve = probit(sizes.to_numpy(float), own.examined.to_numpy(), own.mature.to_numpy())
         for percent in (1, 50, 99):
-            for suffix, value in zip(("", "_fiducial_low", "_fiducial_high"), (curve.point(percent / 100), *curve.fiducial_limits(percent / 100))):
+            for suffix, value in zip(
+                ("", "_fiducial_low", "_fiducial_high"),
+                (curve.point(percent / 100), *curve.fiducial_limits(percent / 100)),
+            ):
                 ours.put("Table 11", f"{name}_at_maturity{suffix}", f"{percent}%", value)
     sexes = table("sex_counts").set_index("year")
     mature = {row.age: proportion(row.mature, row.examined) for row in by_age.itertuples()}
@@ -136,11 +201,21 @@ def _life_history(ours, _):
     for year, at_age in _printed_at_age().items():
         # Table 13 leaves out the sex ratio's variance and adds the sexes as if independent; the product does neither.
         fish = total(product(mature[age], n) for age, n in at_age.items())
-        by_sex = {sex: fish.scaled(ours["Table 12", "proportion", f"{sex} {year if year in sexes.index else 'total'}"]) for sex in ("male", "female")}
+        by_sex = {
+            sex: fish.scaled(
+                ours["Table 12", "proportion", f"{sex} {year if year in sexes.index else 'total'}"]
+            )
+            for sex in ("male", "female")
+        }
         for sex, estimate in (*by_sex.items(), ("total", total(by_sex.values()))):
             ours.estimate("Table 13", "mature_abundance", f"{sex} {year}", estimate)
     means = table("growth_means_1986_1988")
-    growth = von_bertalanffy(means.age.to_numpy(float), means.mean_length_mm.to_numpy(float), 1 / means.se_mm.to_numpy(), with_t0=False)
+    growth = von_bertalanffy(
+        means.age.to_numpy(float),
+        means.mean_length_mm.to_numpy(float),
+        1 / means.se_mm.to_numpy(),
+        with_t0=False,
+    )
     ours.put("Appendix C7", "corr_l_inf_k", "1986-1988", growth.correlation)
     for name, estimate in (("l_inf", growth.asymptote), ("k", growth.rate)):
         ours.estimate("Appendix C7", name, "1986-1988", estimate)
@@ -149,9 +224,21 @@ def _life_history(ours, _):
 
 def _mortality(ours, annual):
     harvest = table("harvest_effort").set_index("year").harvest
-    rates = {year: baranov(*(Estimate(x, 0) for x in (row.abundance, row.survival, row.recruitment)), harvest[year]) for year, row in annual.dropna().iterrows()}
+    rates = {
+        year: baranov(
+            *(Estimate(x, 0) for x in (row.abundance, row.survival, row.recruitment)), harvest[year]
+        )
+        for year, row in annual.dropna().iterrows()
+    }
     for year, mortality in rates.items():
         for name in ("total", "fishing", "natural"):
             ours.put("Table 14", f"{name}_mortality", year, getattr(mortality, name).value)
-    ours.put("Abstract", "mean_fishing_mortality", "1986-1989", np.mean([m.fishing.value for m in rates.values()]))
-    ours.put("Abstract", "mean_natural_mortality", "1987 left out", np.mean([m.natural.value for year, m in rates.items() if year != 1987]))
+    ours.put(
+        "Abstract", "mean_fishing_mortality", "1986-1989", np.mean([m.fishing.value for m in rates.values()])
+    )
+    ours.put(
+        "Abstract",
+        "mean_natural_mortality",
+        "1987 left out",
+        np.mean([m.natural.value for year, m in rates.items() if year != 1987]),
+    )

@@ -12,7 +12,10 @@ FIRST_TABLES = {"chena": 3, "salcha": 8, "goodpaster": 11}
 
 
 def river_movement(river, weighted):
-    rows = (printed(REPORT, name).query(f"river == '{river}'").astype(dict.fromkeys(areas, str)) for name, areas in (("area_years", ["area"]), ("recoveries", ["release_area", "recovery_area"])))
+    rows = (
+        printed(REPORT, name).query(f"river == '{river}'").astype(dict.fromkeys(areas, str))
+        for name, areas in (("area_years", ["area"]), ("recoveries", ["release_area", "recovery_area"]))
+    )
     return from_tables(*([row.dropna().to_dict() for _, row in table.iterrows()] for table in rows), weighted)
 
 
@@ -35,7 +38,11 @@ def values():
             cells("Appendix", "recovery_fraction", prefix, release.recovery_fraction)
             cells("Appendix", "contribution", prefix, contribution(release.recovery_fraction, marked))
         for span in movement.by_years_at_large:
-            title, average, sums = f"Table {first_table + span - 1}", movement.average(span), movement.arrivals(span)
+            title, average, sums = (
+                f"Table {first_table + span - 1}",
+                movement.average(span),
+                movement.arrivals(span),
+            )
             cells(title, "movement_proportion", f"{river} h{span}", average)
             # The Salcha tables alone take a root sum of squares down each column.
             errors = np.sqrt(average.variance.sum(axis=0)) if river == "salcha" else sums.se
@@ -52,4 +59,7 @@ def _with_section_cv(river, year):
     """The Salcha and Goodpaster appendices give every area the whole section's CV; the product uses each area's own."""
     areas = printed(REPORT, "area_years").query(f"river == '{river}' and year == {year}")
     abundance = areas.abundance.to_numpy(float)
-    return marked_fraction(areas.released.to_numpy(), Cells(abundance, abundance**2 * (areas.abundance_se**2).sum() / abundance.sum() ** 2))
+    return marked_fraction(
+        areas.released.to_numpy(),
+        Cells(abundance, abundance**2 * (areas.abundance_se**2).sum() / abundance.sum() ** 2),
+    )

@@ -11,7 +11,13 @@ from tests.published import chena_grayling, chinook, delta, fielding, movement
 from tests.published.ledger import JUDGED, agrees, expected, printed
 from tests.support import ROOT
 
-REPORTS = {"FDS 11-01": delta, "FDS 92-4": chinook, "FDS 91-35": chena_grayling, "FDS 91-11": fielding, "FM 93-2": movement}
+REPORTS = {
+    "FDS 11-01": delta,
+    "FDS 92-4": chinook,
+    "FDS 91-35": chena_grayling,
+    "FDS 91-11": fielding,
+    "FM 93-2": movement,
+}
 
 
 @cache
@@ -22,7 +28,12 @@ def judged(name):
     for row in expected(report.REPORT).itertuples():
         place = re.sub(r"^Appendix .*", "Appendix", row.table) if report is movement else row.table
         value = ours.get((place, row.quantity, row.key))
-        excuses = [why for why, rows in report.LEFT_OUT.items() for t, q in rows if t == row.table and q in ("", row.quantity)]
+        excuses = [
+            why
+            for why, rows in report.LEFT_OUT.items()
+            for t, q in rows
+            if t == row.table and q in ("", row.quantity)
+        ]
         if row.status not in JUDGED:
             outcome = {"needs_raw": "fish records"}.get(row.status, row.status)
         elif excuses:

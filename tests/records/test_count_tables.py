@@ -14,7 +14,7 @@ HISTORIES = {"110": 6, "101": 4, "011": 5, "100": 30, "010": 25, "001": 20, "111
     "text",
     [
         "Marked,Examined,Recaptured\n1594,1662,34\n",
-        'Table 6\n\nN1;N2;M2\n1.594;1.662;34\nTotal;1.594;1.662\n',
+        "Table 6\n\nN1;N2;M2\n1.594;1.662;34\nTotal;1.594;1.662\n",
         'marked\texamined\trecaptures\n"1,594"\t1 662\t34.0\n',
     ],
 )
@@ -24,7 +24,15 @@ def test_three_counts_in_a_file(text):
 
 @pytest.mark.parametrize("kind", TABLES)
 def test_a_filled_template_is_recognised_as_its_own_table(kind):
-    examples = {"label": "A", "count": "3", "number": "2.5", "signed": "1", "year": "1990", "date": "1990-06-15", "history": "0110"}
+    examples = {
+        "label": "A",
+        "count": "3",
+        "number": "2.5",
+        "signed": "1",
+        "year": "1990",
+        "date": "1990-06-15",
+        "history": "0110",
+    }
     filled = template(kind) + ",".join(examples[column.kind] for column in TABLES[kind].columns).encode()
     assert list(study_of(filled).tables) == [kind]
     assert len(parse_table(kind, "pasted", filled)[0]) == len(TABLES[kind].columns)
@@ -49,11 +57,18 @@ def test_bad_counts_are_refused_by_row(rows, cause):
 @pytest.mark.parametrize(
     "file",
     [
-        ("pike.inp", "/* three days\n of fishing */\n" + "".join(f"/* id */ {h} {n};\n" for h, n in HISTORIES.items())),
+        (
+            "pike.inp",
+            "/* three days\n of fishing */\n" + "".join(f"/* id */ {h} {n};\n" for h, n in HISTORIES.items()),
+        ),
         ("covariate.inp", "".join(f"{h} 1 4{i}5.5;\n" for h, n in HISTORIES.items() for i in range(n))),
         ("table.csv", "History,Fish\n" + "".join(f"{h},{n}\n" for h, n in HISTORIES.items())),
         ("rcapture.csv", "c1,c2,c3,freq\n" + "".join(f"{','.join(h)},{n}\n" for h, n in HISTORIES.items())),
-        ("fsa.csv", "id,first,second,third\n" + "".join(f"{h}x{i},{','.join(h)}\n" for h, n in HISTORIES.items() for i in range(n))),
+        (
+            "fsa.csv",
+            "id,first,second,third\n"
+            + "".join(f"{h}x{i},{','.join(h)}\n" for h, n in HISTORIES.items() for i in range(n)),
+        ),
         ("bare.csv", "".join(f"{','.join(h)}\n" * n for h, n in HISTORIES.items())),
     ],
     ids=lambda file: file[0],

@@ -20,7 +20,9 @@ def test_counts_and_estimate(form):
     experiment = experiment_of(study(form))
     if "occasions" in form:
         (fitted,) = experiment.fitted
-        assert list(zip(fitted.caught, fitted.recaptured)) == [(o["caught"], o["recaptured"]) for o in form["occasions"]]
+        assert list(zip(fitted.caught, fitted.recaptured)) == [
+            (o["caught"], o["recaptured"]) for o in form["occasions"]
+        ]
         assert fitted.estimates["schnabel"].value == pytest.approx(form["schnabel_with_plus_one"], abs=0.005)
     else:
         counts, pooled = experiment.fish.counts, experiment.pooled("chapman")
@@ -30,12 +32,22 @@ def test_counts_and_estimate(form):
 
 @each_form
 def test_the_planted_problems_are_flagged_and_nothing_else(form):
-    found = {(f.kind, f.file, f.sheet, f.row) for f in Assessment(study(form)).records[""].findings if f.kind != "comment"}
-    planted = {(p["problem"], p.get("file", form["files"][0]), p.get("sheet", ""), row) for p in form["problems"] for row in p["rows"]}
+    found = {
+        (f.kind, f.file, f.sheet, f.row)
+        for f in Assessment(study(form)).records[""].findings
+        if f.kind != "comment"
+    }
+    planted = {
+        (p["problem"], p.get("file", form["files"][0]), p.get("sheet", ""), row)
+        for p in form["problems"]
+        for row in p["rows"]
+    }
     assert found == planted
 
 
 def test_salmon_ages_are_labels():
     form = next(form for form in STUDIES if "event_2_ages" in form)
     ages = Assessment(study(form).with_choices("", composition_events="second")).composition("", "age")
-    assert {label: c.sampled for label, c in ages.by_label().items()} == {k: n for k, n in form["event_2_ages"].items() if k != "R"}
+    assert {label: c.sampled for label, c in ages.by_label().items()} == {
+        k: n for k, n in form["event_2_ages"].items() if k != "R"
+    }

@@ -3,18 +3,16 @@
 import contextlib
 import csv
 import io
-import zipfile
 
-import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fishstock_core import limits
 from fishstock_core.assessment.assessment import Assessment
 from fishstock_core.errors import InputError
 from fishstock_ui.exhibits.report import full_report
 from fishstock_ui.export.as_json import to_json
+from tests.oversized import OVERSIZED
 from tests.support import FORMS, as_csv, counts_of, study_of
 
 SALMON = (FORMS / "salmon-age-sex.csv").read_bytes()
@@ -23,7 +21,9 @@ HEADER, *BODY = csv.reader(io.StringIO(SALMON.decode()))
 
 def results(*files):
     found = to_json(Assessment(study_of(*files)))
-    return {key: found[key] for key in ("counts", "size_selectivity", "consistency", "abundance", "composition")}
+    return {
+        key: found[key] for key in ("counts", "size_selectivity", "consistency", "abundance", "composition")
+    }
 
 
 def written(header, rows):
@@ -38,7 +38,12 @@ def test_row_order_column_order_and_splitting_change_nothing(random, parts):
     rows, files = random.sample(BODY, len(BODY)), []
     for part in range(parts):
         order = random.sample(range(len(HEADER)), len(HEADER))
-        files.append((f"part{part}.csv", written([HEADER[i] for i in order], [[row[i] for i in order] for row in rows[part::parts]])))
+        files.append(
+            (
+                f"part{part}.csv",
+                written([HEADER[i] for i in order], [[row[i] for i in order] for row in rows[part::parts]]),
+            )
+        )
     assert results(*files) == results(SALMON)
 
 
@@ -52,13 +57,22 @@ def assess(data):
 
 
 @settings(max_examples=200)
-@given(st.sampled_from([b"", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\xff\xfe", b"Event,Tag,Length\n", b"10 1;"]), st.binary(max_size=300))
+@given(
+    st.sampled_from([b"", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\xff\xfe", b"Event,Tag,Length\n", b"10 1;"]),
+    st.binary(max_size=300),
+)
 def test_arbitrary_bytes_give_a_result_or_a_refusal(start, data):
     assess(start + data)
 
 
 @settings(max_examples=40)
-@given(st.lists(st.tuples(st.integers(0, len(SALMON)), st.integers(0, 400), st.binary(max_size=6)), min_size=1, max_size=6))
+@given(
+    st.lists(
+        st.tuples(st.integers(0, len(SALMON)), st.integers(0, 400), st.binary(max_size=6)),
+        min_size=1,
+        max_size=6,
+    )
+)
 def test_a_damaged_field_file_gives_a_result_or_a_refusal(edits):
     data = SALMON
     for at, cut, inserted in edits:
@@ -81,36 +95,17 @@ _CELLS = {
 @settings(max_examples=150)
 @given(st.data())
 def test_a_tiny_odd_study_gives_a_report_or_a_refusal(data):
-    names = ["Tag", *data.draw(st.lists(st.sampled_from(sorted(set(_CELLS) - {"Tag"})), min_size=2, unique=True))]
-    rows = data.draw(st.lists(st.tuples(*(st.sampled_from(_CELLS[name]) for name in names)), min_size=4, max_size=45))
+    names = [
+        "Tag",
+        *data.draw(st.lists(st.sampled_from(sorted(set(_CELLS) - {"Tag"})), min_size=2, unique=True)),
+    ]
+    rows = data.draw(
+        st.lists(st.tuples(*(st.sampled_from(_CELLS[name]) for name in names)), min_size=4, max_size=45)
+    )
     assess(as_csv(rows, ",".join(names)))
 
 
-def far_cell():
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    book.active["A1"], book.active["XFD1048576"] = "Tag", 1
-    book.save(file)
-    return file.getvalue()
-
-
-def swollen():
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("xl/sharedStrings.xml", bytes(limits.UNPACKED_BYTES + 1))
-    return file.getvalue()
-
-
-@pytest.mark.parametrize(
-    ("make", "cause"),
-    [
-        (lambda: bytes(limits.UPLOAD_BYTES + 1), "the limit is 50 MB"),
-        (lambda: "Event,Tag,Length\n" + "1,1,300\n" * (limits.FISH + 1), "more than 500,000 rows"),
-        (far_cell, "spans more than"),
-        (swollen, "unpacks to more than"),
-        (lambda: as_csv([(event, event, 300) for event in range(1, 102)]), "101 events"),
-        (lambda: "History,Fish\n" + "1" * 101 + ",4\n", "up to 100"),
-    ],
-)
+@pytest.mark.parametrize(("cause", "make"), OVERSIZED.items())
 def test_past_a_limit_the_refusal_names_it(make, cause):
     with pytest.raises(InputError, match=cause):
         counts_of(study_of(make()))

@@ -52,13 +52,23 @@ SAME_FISH = {
     "declared separator": "sep=|\n" + CLEAN.replace(",", "|"),
     "title, notes and totals": f"Grayling, June\n\n{CLEAN}Total,,13000\n,Checked against the field book,\n",
     "header again": CLEAN.replace("2,1,", "Event,Tag,Length\n2,1,", 1),
-    "letter case": as_csv([({1: "MARK", 2: "recap"}[e], t and f"a{t}".upper() if e == 1 else t and f"a{t}", x) for e, t, x in ROWS], " EVENT ,floy #,fork_length"),
+    "letter case": as_csv(
+        [
+            ({1: "MARK", 2: "recap"}[e], t and f"a{t}".upper() if e == 1 else t and f"a{t}", x)
+            for e, t, x in ROWS
+        ],
+        " EVENT ,floy #,fork_length",
+    ),
     "leading zeros": as_csv([(e, t.zfill(5) if t and e == 1 else t, x) for e, t, x in ROWS]),
     "zero for no tag": as_csv([(e, t or 0, x) for e, t, x in ROWS]),
     "long PIT codes": as_csv([(e, t and f"985121012345{t:0>3}", x) for e, t, x in ROWS]),
     "centimeters": as_csv([(e, t, x / 10) for e, t, x in ROWS], "Event,Tag,Length (cm)"),
-    "applied and recovered": as_csv([(e, t * (e == 1), t * (e == 2), x) for e, t, x in ROWS], "Event,Tag Applied,Tag Recovered,FL"),
-    "fin clips only": as_csv([(e, x, "Y" if e == 2 and t else "N") for e, t, x in ROWS], "Event,Length,Recap"),
+    "applied and recovered": as_csv(
+        [(e, t * (e == 1), t * (e == 2), x) for e, t, x in ROWS], "Event,Tag Applied,Tag Recovered,FL"
+    ),
+    "fin clips only": as_csv(
+        [(e, x, "Y" if e == 2 and t else "N") for e, t, x in ROWS], "Event,Length,Recap"
+    ),
     **{kind: workbook(kind) for kind in ("xlsx", "xls", "ods")},
 }
 
@@ -75,16 +85,33 @@ def dated(spell, days=((6, 2), (6, 3), (7, 14), (7, 15))):
     return as_csv([(f'"{spell(date)}"', *row[1:]) for date, row in zip(dates, ROWS)], "Date,Tag,Length")
 
 
-@pytest.mark.parametrize("form", ["%Y-%m-%d", "%m/%d/%Y", "%d/%m/%Y", "%d.%m.%y", "%d-%b-%y", "%B %d, %Y", "%Y%m%d", "%m/%d/%Y 09:30", "serial"])
+@pytest.mark.parametrize(
+    "form",
+    [
+        "%Y-%m-%d",
+        "%m/%d/%Y",
+        "%d/%m/%Y",
+        "%d.%m.%y",
+        "%d-%b-%y",
+        "%B %d, %Y",
+        "%Y%m%d",
+        "%m/%d/%Y 09:30",
+        "serial",
+    ],
+)
 def test_events_are_found_from_dates_however_spelled(form):
-    study = study_of(dated(lambda d: (d - datetime.date(1899, 12, 30)).days if form == "serial" else d.strftime(form)))
+    study = study_of(
+        dated(lambda d: (d - datetime.date(1899, 12, 30)).days if form == "serial" else d.strftime(form))
+    )
     assert counts_of(study) == COUNTS
     assert experiment_of(study).records.events[1].start == datetime.date(2024, 7, 14).toordinal()
 
 
 def test_dates_that_could_go_either_way_ask_and_then_obey():
     study = study_of(dated(lambda d: d.strftime("%m/%d/%Y"), ((3, 4), (3, 4), (4, 3), (4, 3))))
-    with pytest.raises(InputError, match=r"row 2: the date 03/04/2024 could have the month or the day first.*--date-order"):
+    with pytest.raises(
+        InputError, match=r"row 2: the date 03/04/2024 could have the month or the day first.*--date-order"
+    ):
         counts_of(study)
     assert counts_of(study.with_rules("", date_order="month-first")) == COUNTS
     assert counts_of(study.with_rules("", date_order="day-first"))[:2] == (8, 20)
@@ -105,14 +132,18 @@ def test_two_length_columns_ask_which():
 
 
 def test_several_species_ask_which():
-    study = study_of(as_csv([(*row, "Grayling") for row in ROWS] + [(2, "", 500, "pike")] * 4, "Event,Tag,Length,Species"))
+    study = study_of(
+        as_csv([(*row, "Grayling") for row in ROWS] + [(2, "", 500, "pike")] * 4, "Event,Tag,Length,Species")
+    )
     with pytest.raises(InputError, match=r"several species \(Grayling, pike\).*--species"):
         counts_of(study)
     assert counts_of(study.with_rules("", species="grayling")) == COUNTS
 
 
 def test_tag_colour_is_part_of_the_identity():
-    rows = [(*row, "Yellow" if row[0] == 1 else "y" if row[1] in ("1", "2") else "") for row in ROWS] + [(2, 15, 300, "green")]
+    rows = [(*row, "Yellow" if row[0] == 1 else "y" if row[1] in ("1", "2") else "") for row in ROWS] + [
+        (2, 15, 300, "green")
+    ]
     study = study_of(as_csv(rows, "Event,Tag,Length,Tag Color"))
     assert counts_of(study) == (20, 24, 8)
     assert findings_of(study) == [("tag_not_released", 45)]
@@ -126,14 +157,21 @@ def test_rounded_pit_codes_are_refused(code):
 
 def test_pit_codes_too_long_for_a_workbooks_numbers_are_refused():
     book, file = openpyxl.Workbook(), io.BytesIO()
-    for row in [("Event", "Tag", "Length"), *((e, 9.851210123456e17 + 1000 * int(t) if t else None, x) for e, t, x in ROWS)]:
+    for row in [
+        ("Event", "Tag", "Length"),
+        *((e, 9.851210123456e17 + 1000 * int(t) if t else None, x) for e, t, x in ROWS),
+    ]:
         book.active.append(row)
     book.save(file)
     with pytest.raises(InputError, match="has rounded"):
         counts_of(study_of(file.getvalue()))
 
 
-@pytest.mark.parametrize("again", [CLEAN, CLEAN.encode("utf-16"), workbook("xlsx")], ids=["same bytes", "other encoding", "workbook"])
+@pytest.mark.parametrize(
+    "again",
+    [CLEAN, CLEAN.encode("utf-16"), workbook("xlsx")],
+    ids=["same bytes", "other encoding", "workbook"],
+)
 def test_the_same_file_twice_is_read_once(again):
     study = study_of(CLEAN, again)
     assert counts_of(study) == COUNTS
@@ -151,7 +189,10 @@ def test_the_same_file_twice_is_read_once(again):
         ([as_csv(FIRST, "Tag,Length")], "nothing says which event"),
         ([as_csv(ROWS[:20])], "one event"),
         ([("mark.csv", as_csv(FIRST, "Tag,FL")), ("recap.csv", as_csv(SECOND, "Tag,TL"))], "of one kind"),
-        ([("mark.csv", as_csv(FIRST, "Tag,FL")), ("recap.csv", as_csv(SECOND, "Which,FL"))], "no tag or recapture column"),
+        (
+            [("mark.csv", as_csv(FIRST, "Tag,FL")), ("recap.csv", as_csv(SECOND, "Which,FL"))],
+            "no tag or recapture column",
+        ),
         ([b"PK\x03\x04broken"], "could not be opened"),
         ([" \n"], "is empty"),
     ],
@@ -163,7 +204,11 @@ def test_what_would_be_misread_is_refused(files, cause):
 
 def test_areas_come_from_file_names_but_parts_do_not():
     def areas(*halves):
-        files = [(f"{event}_{half}.csv", as_csv(rows[i::2], "Tag,Length")) for event, rows in (("mark", FIRST), ("recap", SECOND)) for i, half in enumerate(halves)]
+        files = [
+            (f"{event}_{half}.csv", as_csv(rows[i::2], "Tag,Length"))
+            for event, rows in (("mark", FIRST), ("recap", SECOND))
+            for i, half in enumerate(halves)
+        ]
         assert counts_of(study_of(*files)) == COUNTS
         return set(experiment_of(study_of(*files)).records.captures.area)
 
@@ -174,13 +219,19 @@ def test_areas_come_from_file_names_but_parts_do_not():
 def test_one_mistyped_event_is_left_out_with_a_warning_and_can_be_corrected():
     study = study_of(as_csv([*fish_rows(60, 60, 20), (3, "", 300)]))
     assert "row 142" in " ".join(experiment_of(study).solution.total.warnings)
-    corrected = changed(study, corrections=(Correction(file="fish.csv", row=142, field="event", value="2", reason="Field book"),))
+    corrected = changed(
+        study,
+        corrections=(Correction(file="fish.csv", row=142, field="event", value="2", reason="Field book"),),
+    )
     assert (counts_of(study), counts_of(corrected)) == ((60, 80, 20), (60, 81, 20))
 
 
 def test_corrections_lie_over_the_file():
     study = study_of(CLEAN)
-    fixes = (Correction(file="fish.csv", row=21, reason="Died"), Correction(file="fish.csv", row=30, field="tag", value="12", reason="Photo"))
+    fixes = (
+        Correction(file="fish.csv", row=21, reason="Died"),
+        Correction(file="fish.csv", row=30, field="tag", value="12", reason="Photo"),
+    )
     corrected = changed(study, corrections=fixes)
     assert counts_of(corrected) == (19, 23, 9)
     assert corrected.sources[0].data == CLEAN.encode()
@@ -189,7 +240,12 @@ def test_corrections_lie_over_the_file():
 def test_the_user_can_name_the_columns_and_the_events():
     study = study_of(("a.csv", as_csv(FIRST, "Which,How long")), ("b.csv", as_csv(SECOND, "Which,How long")))
     readings = [Reading(columns={"tag": 0, "length": 1}, event=event) for event in ("mark", "recap")]
-    told = changed(study, sources=tuple(changed(source, readings={"": reading}) for source, reading in zip(study.sources, readings)))
+    told = changed(
+        study,
+        sources=tuple(
+            changed(source, readings={"": reading}) for source, reading in zip(study.sources, readings)
+        ),
+    )
     assert counts_of(told) == COUNTS
 
 

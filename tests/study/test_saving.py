@@ -31,7 +31,9 @@ def edited(change=lambda manifest: None, **members):
     change(manifest)
     with zipfile.ZipFile(io.BytesIO(FORMAT_1)) as old, zipfile.ZipFile(file, "w") as new:
         for name in old.namelist():
-            new.writestr(name, json.dumps(manifest) if name == "study.json" else members.get("source", old.read(name)))
+            new.writestr(
+                name, json.dumps(manifest) if name == "study.json" else members.get("source", old.read(name))
+            )
     return file.getvalue()
 
 

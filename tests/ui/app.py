@@ -30,7 +30,9 @@ def open_tab(app, title):
 
 def text(app):
     assert not app.exception
-    fragments = [element.proto.body for element in app.get("html") if not element.proto.body.startswith("<style")]
+    fragments = [
+        element.proto.body for element in app.get("html") if not element.proto.body.startswith("<style")
+    ]
     shown = html.unescape(re.sub("<[^>]+>", " ", " ".join(fragments)))
     assert UNEXPECTED not in shown
     return shown
@@ -41,3 +43,28 @@ def each_view(app, page):
     yield text(go(app, page))
     for title in [tab.label for tab in app.tabs][1:]:
         yield text(open_tab(app, title).run())
+
+
+def controls(app):
+    return [*app.number_input, *app.slider, *app.selectbox, *app.checkbox]
+
+
+def nudge(control):
+    """Move a control one step. False if it has nowhere to go."""
+    if control.type == "checkbox":
+        control.set_value(not control.value)
+    elif control.type == "selectbox":
+        # The test driver can choose only among options that are shown as they are.
+        if len(control.options) < 2 or control.value not in control.options:
+            return False
+        control.select_index((control.index + 1) % len(control.options))
+    elif control.value is None:
+        return False
+    else:
+        step = (
+            control.step
+            if control.max is None or control.value + control.step <= control.max
+            else -control.step
+        )
+        control.set_value(control.value + type(control.value)(step))
+    return True

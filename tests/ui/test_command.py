@@ -33,7 +33,14 @@ def test_the_json_has_the_promised_keys(run):
     assert found["pooled"]["chapman"] == pytest.approx({"value": 438.79, "se": 46.32}, abs=0.005)
     assert set(found["pooled"]["bailey"]) == {"value", "se"}
     assert set(found["abundance"]) >= {"value", "se", "low", "high", "method", "reasons"}
-    assert found["findings"][0] | {"message": ""} == {"kind": "repeat_in_event", "file": "template-event1.csv", "sheet": "", "row": 133, "message": "", "serious": False}
+    assert found["findings"][0] | {"message": ""} == {
+        "kind": "repeat_in_event",
+        "file": "template-event1.csv",
+        "sheet": "",
+        "row": 133,
+        "message": "",
+        "serious": False,
+    }
 
 
 def test_the_summary_leads_with_the_answer(run):
@@ -43,9 +50,27 @@ def test_the_summary_leads_with_the_answer(run):
 
 
 def test_a_saved_study_gives_the_same_json_and_reports_are_written(run, tmp_path):
-    first = run(*TEMPLATE, "--min-length", "350", "--json", "--save", "a.fishstock", "--report", "a.xlsx", "--report", "a.html", "--briefing", "a.docx")
+    first = run(
+        *TEMPLATE,
+        "--min-length",
+        "350",
+        "--json",
+        "--save",
+        "a.fishstock",
+        "--report",
+        "a.xlsx",
+        "--report",
+        "a.html",
+        "--briefing",
+        "a.docx",
+    )
     assert run("a.fishstock", "--json") == first
-    assert sorted(path.name for path in tmp_path.glob("*a*.*")) == ["a.docx", "a.fishstock", "a.html", "a.xlsx"]
+    assert sorted(path.name for path in tmp_path.glob("*a*.*")) == [
+        "a.docx",
+        "a.fishstock",
+        "a.html",
+        "a.xlsx",
+    ]
 
 
 def test_an_open_upper_limit_is_null(run, tmp_path):
@@ -57,7 +82,12 @@ def test_an_open_upper_limit_is_null(run, tmp_path):
 def test_a_flag_answers_an_ambiguous_file(run, tmp_path):
     (tmp_path / "cm.csv").write_text(as_csv([(e, t, x / 10) for e, t, x in fish_rows()]))
     assert run("cm.csv")[0] == 2
-    assert json.loads(run("cm.csv", "--length-unit", "cm", "--min-length", "260", "--json")[1])["counts"]["marked"] == 19
+    assert (
+        json.loads(run("cm.csv", "--length-unit", "cm", "--min-length", "260", "--json")[1])["counts"][
+            "marked"
+        ]
+        == 19
+    )
 
 
 @pytest.mark.parametrize(

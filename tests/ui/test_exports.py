@@ -26,24 +26,51 @@ MARKUP = ("=1+1", "<b>x</b>", "![a](b)")
 
 def word_text(data):
     file = docx.Document(io.BytesIO(data))
-    return "\n".join([p.text for p in file.paragraphs] + [cell.text for t in file.tables for row in t.rows for cell in row.cells])
+    return "\n".join(
+        [p.text for p in file.paragraphs]
+        + [cell.text for t in file.tables for row in t.rows for cell in row.cells]
+    )
 
 
 def excel_cells(data):
-    return [cell for sheet in openpyxl.load_workbook(io.BytesIO(data)) for row in sheet.iter_rows() for cell in row if cell.value is not None]
+    return [
+        cell
+        for sheet in openpyxl.load_workbook(io.BytesIO(data))
+        for row in sheet.iter_rows()
+        for cell in row
+        if cell.value is not None
+    ]
 
 
 def blocks_of(assessment, kind):
-    return [block for section in full_report(assessment).sections for block in section.blocks if isinstance(block, kind)]
+    return [
+        block
+        for section in full_report(assessment).sections
+        for block in section.blocks
+        if isinstance(block, kind)
+    ]
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_every_export_of_every_example(name):
     assessment = Assessment(open_example(name))
-    report, briefing, page = export(assessment, "docx"), export(assessment, "briefing"), export(assessment, "html").decode()
+    report, briefing, page = (
+        export(assessment, "docx"),
+        export(assessment, "briefing"),
+        export(assessment, "html").decode(),
+    )
     text, cells = word_text(report), excel_cells(export(assessment, "xlsx"))
     tables, figures = blocks_of(assessment, Table), blocks_of(assessment, Figure)
-    for heading in ("Abstract", "Methods", "Results", "References cited", "Corrections", "Overrides", "Warnings", "Random seed 1"):
+    for heading in (
+        "Abstract",
+        "Methods",
+        "Results",
+        "References cited",
+        "Corrections",
+        "Overrides",
+        "Warnings",
+        "Random seed 1",
+    ):
         assert heading in text
     assert f"Table {len(tables)}.–" in text
     assert f"Figure {len(figures)}.–" in text
@@ -54,31 +81,46 @@ def test_every_export_of_every_example(name):
     assert not re.search(r"\b(nan|inf|None)\b|\d\.\d{7}|\\[a-z]{3}", text + word_text(briefing) + body)
     assert {table.caption for table in tables} <= {cell.value for cell in cells}
     reconstructed = assessment.origin == "reconstructed"
-    assert [("reconstructed" in words) for words in (text, word_text(briefing), body, str(cells[1].value))] == [reconstructed] * 4
+    assert [
+        ("reconstructed" in words) for words in (text, word_text(briefing), body, str(cells[1].value))
+    ] == [reconstructed] * 4
 
 
 def test_excel_holds_real_numbers_with_formats_and_the_cleaned_records():
-    workbook = openpyxl.load_workbook(io.BytesIO(export(Assessment(open_example("chena-chinook-1991")), "xlsx")))
+    workbook = openpyxl.load_workbook(
+        io.BytesIO(export(Assessment(open_example("chena-chinook-1991")), "xlsx"))
+    )
     counts = next(sheet for sheet in workbook if "Counts and abundance" in sheet.title)
     assert (counts["E5"].value, counts["E5"].number_format) == (pytest.approx(613 * 390 / 79 - 1), "#,##0")
     assert workbook["Records"].max_row == 4 + 612 + 389
 
 
 def test_the_methods_section_tells_only_what_was_run():
-    delta, fielding = (word_text(export(Assessment(open_example(name)), "docx")) for name in ("delta-grayling-2008", "grayling-movement-1993"))
-    assert ("Bailey's (1951)" in delta, "Chapman's (1951)" in delta, "Jolly-Seber" in delta) == (True, False, False)
+    delta, fielding = (
+        word_text(export(Assessment(open_example(name)), "docx"))
+        for name in ("delta-grayling-2008", "grayling-movement-1993")
+    )
+    assert ("Bailey's (1951)" in delta, "Chapman's (1951)" in delta, "Jolly-Seber" in delta) == (
+        True,
+        False,
+        False,
+    )
     assert "Petersen" not in fielding
 
 
 @pytest.fixture(scope="module")
 def marked_up():
-    data = as_field_file(simulate(Truth(abundance=3000, catchability=(-1, -1), area_effect=(-1, 0, 1)), 1), TWO_WEEKS).decode()
+    data = as_field_file(
+        simulate(Truth(abundance=3000, catchability=(-1, -1), area_effect=(-1, 0, 1)), 1), TWO_WEEKS
+    ).decode()
     for area, text in enumerate(MARKUP, 1):
         data = data.replace(f"Area {area}", text)
     study = study_of(("=1+1 <b>x.csv", data + "2,2031-06-16,=1+1,=1+1,300\n"))
     proposals = tuple(Regulation(name=text, bag_limit=2) for text in MARKUP)
     fix = Correction(file=study.sources[0].name, row=5, reason="</script> $x$ \x07")
-    return Assessment(changed(study, name="<b>x</b>", what_if=WhatIf(proposals=proposals), corrections=(fix,)))
+    return Assessment(
+        changed(study, name="<b>x</b>", what_if=WhatIf(proposals=proposals), corrections=(fix,))
+    )
 
 
 def test_users_text_stays_text_in_word_and_excel(marked_up):

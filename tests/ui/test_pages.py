@@ -22,12 +22,18 @@ STUDIES = {
     **{name: lambda name=name: open_example(name) for name in (*EXAMPLES, SAMPLE)},
     "chena with a harvest share": chena_with_a_share,
     "nothing": Study,
-    "three numbers": lambda: study_with(mark_recapture=[{"marked": 50_000, "examined": 50_000, "recaptured": 500}]),
+    "three numbers": lambda: study_with(
+        mark_recapture=[{"marked": 50_000, "examined": 50_000, "recaptured": 500}]
+    ),
     "no recaptures": lambda: study_of(as_csv(fish_rows(recaptured=0))),
     "one event": lambda: study_of(FORMS / "template-event1.csv"),
     "five occasions": lambda: study_of(FORMS / "multi-occasion.csv"),
-    "totals by occasion": lambda: study_with(occasions=[{"caught": 20, "recaptured": m} for m in (None, 0, 3, 0)]),
-    "five years": lambda: simulated(Truth(3000, (-1.5,) * 5, (0,) * 5, (0, 0), 0.2, growth_mm=20, survival=0.7), dates=FIVE_YEARS),
+    "totals by occasion": lambda: study_with(
+        occasions=[{"caught": 20, "recaptured": m} for m in (None, 0, 3, 0)]
+    ),
+    "five years": lambda: simulated(
+        Truth(3000, (-1.5,) * 5, (0,) * 5, (0, 0), 0.2, growth_mm=20, survival=0.7), dates=FIVE_YEARS
+    ),
 }
 
 
@@ -40,7 +46,20 @@ def test_no_view_fails_or_shows_raw_values(name):
             assert re.search(r"(\w+ ){3}.*\w\)?\. ", shown), f"{page} has no sentence"
 
 
-@pytest.mark.parametrize("page", ["summary", "upload", "diagnostics", "abundance", "composition", "trust", "what_if", "planning", "report"])
+@pytest.mark.parametrize(
+    "page",
+    [
+        "summary",
+        "upload",
+        "diagnostics",
+        "abundance",
+        "composition",
+        "trust",
+        "what_if",
+        "planning",
+        "report",
+    ],
+)
 def test_reconstructed_records_are_labelled_on_every_page_that_uses_them(page):
     assert "reconstructed" in text(go(start(open_example("delta-grayling-2008")), page))
 
@@ -57,7 +76,9 @@ def test_a_pasted_table_is_used():
     app = go(start(), "counts")
     app.selectbox("count table").select("occasions").run()
     app.text_area("pasted").set_value("Caught\tRecaptured\n30\t\n0\t0\n25\t5\n28\t9")
-    assert "There were about" in text(next(b for b in app.button if b.label == "Use the pasted table").click().run())
+    assert "There were about" in text(
+        next(b for b in app.button if b.label == "Use the pasted table").click().run()
+    )
 
 
 def test_an_override_needs_a_reason_and_can_be_undone():
@@ -77,7 +98,9 @@ def test_an_override_needs_a_reason_and_can_be_undone():
 def test_an_escapement_goal_gives_a_chance():
     app = go(start(open_example("chena-chinook-1991")), "salmon")
     # The lower 95% limit, by the hypergeometric mid-p test, is 2,559.
-    assert "reached the goal of 2,600 is 96%" in text(app.number_input("salmon goal_low").set_value(2600).run())
+    assert "reached the goal of 2,600 is 96%" in text(
+        app.number_input("salmon goal_low").set_value(2600).run()
+    )
 
 
 def test_a_bad_value_is_refused_beside_its_control_and_the_study_kept():
@@ -126,10 +149,14 @@ def test_a_disk_that_cannot_be_written_gives_a_warning_and_a_download(monkeypatc
 def test_a_damaged_study_is_refused_and_the_open_one_left_as_it_was():
     study = simulated(Truth())
     app = go(start(study), "upload")
-    assert "lake.fishstock is damaged" in text(app.file_uploader[0].upload("lake.fishstock", b"junk", "application/zip").run())
+    assert "lake.fishstock is damaged" in text(
+        app.file_uploader[0].upload("lake.fishstock", b"junk", "application/zip").run()
+    )
     assert app.session_state["tab"].study is study
 
 
 def test_uploads_are_never_mixed_into_an_examples_records():
     app = go(start(open_example(SAMPLE)), "upload")
-    assert "20 fish marked" in text(app.file_uploader[0].upload("mine.csv", as_csv(fish_rows()).encode(), "text/csv").run())
+    assert "20 fish marked" in text(
+        app.file_uploader[0].upload("mine.csv", as_csv(fish_rows()).encode(), "text/csv").run()
+    )

@@ -1,0 +1,47 @@
+"""Time and peak memory for large and oversized files, each in a process of its own. Linux only."""
+
+import multiprocessing
+import re
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+from fishstock_core.assessment.assessment import Assessment
+from fishstock_core.errors import attempt
+from fishstock_core.methods.simulator import Truth, simulate
+from fishstock_core.study.simulated import as_field_file
+from tests.oversized import OVERSIZED
+from tests.support import TWO_WEEKS, experiment_of, study_of
+
+
+def assessed(sizes: Sequence[int]) -> list[tuple[int, float, float]]:
+    """Fish handled, seconds and megabytes."""
+    # Each event catches a quarter of the stock, so the captures number half of it.
+    truths = [Truth(2 * fish, catchability=(-1.1, -1.1), area_effect=(0, 0)) for fish in sizes]
+    return [
+        (fish, *_apart(as_field_file(simulate(truth, 1), TWO_WEEKS), False))
+        for fish, truth in zip(sizes, truths)
+    ]
+
+
+def refused() -> list[tuple[float, float]]:
+    return [_apart(make(), True) for make in OVERSIZED.values()]
+
+
+def _apart(content: bytes | str, refuses: bool) -> tuple[float, float]:
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(_measure, (content, refuses))
+
+
+def _measure(content: bytes | str, refuses: bool) -> tuple[float, float]:
+    def work() -> object:
+        study = study_of(content)
+        return experiment_of(study) if refuses else Assessment(study).composition("", "length")
+
+    times = []
+    for _ in range(3):
+        start = time.perf_counter()
+        assert isinstance(attempt(work), str) == refuses
+        times.append(time.perf_counter() - start)
+    kilobytes = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]
+    return sorted(times)[1], int(kilobytes) / 1024

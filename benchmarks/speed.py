@@ -1,0 +1,111 @@
+"""Time the work that a user waits for: `python -m benchmarks.speed`. The table is written into docs/speed.md."""
+
+import statistics
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from benchmarks import large_files, pages
+from benchmarks.tables import write_table
+from fishstock_core.assessment.assessment import Assessment
+from fishstock_core.assessment.diagnostics import break_scan, size_selectivity
+from fishstock_core.assessment.what_if import Comparison
+from fishstock_core.assessment.what_if_inputs import gather
+from fishstock_core.methods.bootstrap import bootstrap_abundance
+from fishstock_core.methods.sample_size import fish_to_examine
+from fishstock_core.methods.simulator import Truth
+from fishstock_core.study.model import changed
+from fishstock_ui.bundle import open_example
+from tests.support import BEAVER_CREEK, experiment_of, simulated, study_of
+
+
+def median_ms(work: Callable[[], object], runs: int = 15) -> float:
+    work()
+    times = []
+    for _ in range(runs):
+        start = time.perf_counter()
+        work()
+        times.append(1000 * (time.perf_counter() - start))
+    return statistics.median(times)
+
+
+def methods() -> list[tuple[str, float, float]]:
+    """The work, its target and its time, in milliseconds."""
+    experiment = experiment_of(simulated(Truth(catchability=(-2.5, -2.5))))
+    fish, blocks = experiment.fish, [stratum.block for stratum in experiment.solution.strata]
+    assessment = Assessment(open_example("fielding-lake-1990"))
+    evidence, plan = gather(assessment), assessment.study.what_if
+    plan = changed(plan, draws=2000, years=10)
+    assert len(plan.proposals) == 4
+    files = [(path.name, path.read_bytes()) for path in sorted(BEAVER_CREEK.glob("*.csv"))]
+
+    def beaver_creek() -> None:
+        found = Assessment(study_of(*files))
+        found.singles[""].solution.total.interval()
+        found.composition("", "length")
+
+    work = [
+        ("Bootstrap, 3,000 fish × 1,000", 2, lambda: bootstrap_abundance(blocks, "chapman", 1000, 1)),
+        (
+            "KS tests and length-break scan, 3,000 fish",
+            10,
+            lambda: (size_selectivity(fish, experiment.settings), break_scan(fish)),
+        ),
+        (
+            "Sample-size curve, 1,000 points",
+            30,
+            lambda: fish_to_examine(20_000, np.arange(100, 1100), 0.25, 0.95),
+        ),
+        (
+            "What-if, 5 scenarios × 2,000 draws × 10 years",
+            150,
+            lambda: Comparison(assessment, evidence, plan).outcomes,
+        ),
+        ("Beaver Creek, bytes to estimate and composition", 300, beaver_creek),
+    ]
+    return [(name, target, median_ms(task)) for name, target, task in work]
+
+
+def row(name: str, target: float, found: float, unit: str) -> tuple[str, str, str]:
+    shown = f"{found:.2g}" if found < 10 else f"{found:,.0f}"
+    return name, f"{target:,} {unit}", f"{shown} {unit}" + ("" if found <= target else " (missed)")
+
+
+def main() -> None:
+    rows = [row(*found, "ms") for found in methods()]
+    moves = pages.page_code_ms()
+    for name in sorted(moves, key=moves.__getitem__)[-15:]:
+        print(f"{moves[name]:.0f} ms: {name}")
+    rows += [
+        row(
+            f"Page code after a control moves, median of {len(moves):,} moves",
+            200,
+            statistics.median(moves.values()),
+            "ms",
+        ),
+        row("The same, 95th percentile", 200, float(np.percentile(list(moves.values()), 95)), "ms"),
+        row("The same, slowest", 200, max(moves.values()), "ms"),
+        row(
+            "Control moved to page redrawn in Chromium, median",
+            1000,
+            statistics.median(pages.redraw_ms()),
+            "ms",
+        ),
+    ]
+    sizes = large_files.assessed((3000, 30_000, 300_000))
+    for (_, before, _), (fish, seconds, _) in zip(sizes, sizes[1:]):
+        rows.append(
+            row(f"{fish:,} fish ({seconds:.2g} s), against a tenth as many", 12, seconds / before, "times")
+        )
+    rows.append(row("Memory for 300,000 fish", 1000, sizes[-1][2], "MB"))
+    refusals = large_files.refused()
+    rows += [
+        row("Slowest refusal past a limit", 2, max(seconds for seconds, _ in refusals), "s"),
+        row("Most memory in a refusal", 1000, max(memory for _, memory in refusals), "MB"),
+    ]
+    write_table("speed.md", "speed", ("Work", "Target", "Measured"), rows)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,84 @@
+"""Nothing is lost, and no one sees another's study. The fish are made up."""
+
+from playwright.sync_api import expect
+
+from tests.browser.driver import Server, click, download, file, fill, go, main, settle, tab, upload, visit
+from tests.support import as_csv, fish_rows
+
+
+def test_files_a_correction_and_a_proposal_outlive_a_refresh_and_a_restart(page, new_page, tmp_path):
+    def finds_everything(page):
+        go(page, "Upload field files")
+        tab(page, "Correct a record")
+        expect(main(page)).to_contain_text("Typed twice")
+        expect(main(page)).to_contain_text("59 fish marked")
+        go(page, "What-if")
+        expect(main(page)).to_contain_text("One a day")
+
+    with Server(tmp_path) as server:
+        visit(page, server.url + "/upload")
+        upload(page, file("creek.csv", as_csv(fish_rows(60, 60, 30))))
+        tab(page, "Correct a record")
+        fill(page, "Row", 50)
+        page.get_by_label("Reason").fill("Typed twice")
+        click(page, "Apply the correction")
+        go(page, "What-if")
+        click(page, "Add a proposal")
+        fill(page, "Name", "One a day")
+        visit(page, address := page.url)
+        finds_everything(page)
+        server.stop()
+        server.start()
+        visit(later := new_page(), address)
+        finds_everything(later)
+
+        go(later, "Report and save")
+        saved = download(later, later.get_by_role("button", name="Download the study"))
+        visit(later, server.url + "/upload")
+        upload(later, file("creek.fishstock", saved))
+        finds_everything(later)
+
+
+def test_two_tabs_keep_both_versions_and_recent_studies_can_be_managed(new_page, tmp_path):
+    first, second = new_page(), new_page()
+    with Server(tmp_path) as server:
+        visit(first, server.url + "/report?example=delta-grayling-2008")
+        fill(first, "Name of the study", "Original")
+        visit(second, first.url)
+        fill(first, "Name of the study", "Mine")
+        fill(second, "Name of the study", "Yours")
+        expect(main(second)).to_contain_text("changed in another tab")
+        go(first, "Start")
+        expect(main(first)).to_contain_text("Mine ·")
+        expect(main(first)).to_contain_text("Yours (from a second tab) ·")
+        click(first, "Duplicate")
+        click(first, "Rename")
+        fill(first, "New name", "Third")
+        expect(main(first)).to_contain_text("Third ·")
+        first.keyboard.press("Escape")
+        click(first, "Delete")
+        click(first, "Delete for good")
+        expect(main(first).get_by_role("button", name="Duplicate")).to_have_count(2)
+        expect(main(first)).not_to_contain_text("Third ·")
+
+
+def test_ten_browsers_at_once_see_only_their_own_studies(new_page, tmp_path):
+    pages = [new_page() for _ in range(10)]
+    with Server(tmp_path, FISHSTOCK_SHARED="1") as server:
+        for page in pages:
+            page.goto(server.url + "/upload")
+        for i, page in enumerate(pages):
+            page.locator("input[type=file]").set_input_files(
+                file("fish.csv", as_csv(fish_rows(40 + i, 30, 10)))
+            )
+        for i, page in enumerate(pages):
+            expect(main(page)).to_contain_text(f"{40 + i} fish marked")
+            page.get_by_test_id("stSidebarNav").get_by_role("link", name="Abundance").click()
+        for i, page in enumerate(pages):
+            settle(page)
+            expect(main(page)).to_contain_text(f"{(41 + i) * 41 / 11 - 1:.0f}")
+            expect(page.locator(".fs-error, [data-testid=stException]")).to_have_count(0)
+        assert len({page.url for page in pages}) == 10
+        go(pages[0], "Start")
+        expect(main(pages[0])).to_contain_text("lists no one's studies")
+        expect(main(pages[0])).not_to_contain_text("Study of fish.csv")
