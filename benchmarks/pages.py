@@ -31,8 +31,24 @@ _REDRAWS = (
 )
 
 
+# Times a key press to the last change in the page, once the script has run and all has been still for a moment.
+_WATCH = """() => { window.redrawn = new Promise(done => {
+    const app = document.querySelector('[data-testid="stApp"]');
+    let begun, last, ran, timer;
+    addEventListener('keydown', () => { begun = performance.now() }, {once: true, capture: true});
+    const observer = new MutationObserver(() => {
+        const running = app.dataset.testScriptState !== 'notRunning';
+        ran ||= running;
+        requestAnimationFrame(() => { last = performance.now() });
+        clearTimeout(timer);
+        if (ran && !running) timer = setTimeout(() => { observer.disconnect(); done(last - begun) }, 400);
+    });
+    observer.observe(app, {subtree: true, childList: true, attributes: true, characterData: true});
+})}"""
+
+
 def page_code_ms() -> dict[str, float]:
-    """Every control of every tab of every page is moved one step, once, in each example."""
+    """In each example, every tab of every page is opened, and its controls are each moved one step."""
     times: list[float] = []
     run = st.Page.run
 
@@ -55,7 +71,9 @@ def _moves(example: str) -> Iterator[str]:
     app = start(study := open_example(example))
     for page in TITLES:
         for title in [tab.label for tab in go(app, page).tabs] or [""]:
-            for index in range(len(controls(open_tab(app, title).run()))):
+            open_tab(app, title).run()
+            yield f"{example}, {page}, {title}"
+            for index in range(len(controls(app))):
                 found = controls(app)
                 if index < len(found) and nudge(found[index]):
                     text(open_tab(app, title).run())
@@ -65,7 +83,6 @@ def _moves(example: str) -> Iterator[str]:
 
 
 def redraw_ms() -> list[float]:
-    """From pressing Enter until the page's text has changed, the script has ended and a frame is painted."""
     times = []
     with (
         tempfile.TemporaryDirectory() as home,
@@ -80,14 +97,9 @@ def redraw_ms() -> list[float]:
             for value in values:
                 box = page.get_by_label(label, exact=True)
                 box.fill(str(value))
-                before, begun = driver.main(page).text_content(), time.perf_counter()
+                driver.settle(page)
+                page.evaluate(_WATCH)
                 box.press("Enter")
-                page.wait_for_function(
-                    """before => document.querySelector('[data-testid="stMain"]').textContent !== before
-                        && document.querySelector('[data-testid="stApp"]').dataset.testScriptState === 'notRunning'""",
-                    arg=before,
-                )
-                page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
-                times.append(1000 * (time.perf_counter() - begun))
+                times.append(page.evaluate("window.redrawn"))
                 driver.settle(page)
     return times

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from benchmarks import large_files, pages
+from benchmarks import large_files
 from benchmarks.tables import write_table
 from fishstock_core.assessment.assessment import Assessment
 from fishstock_core.assessment.diagnostics import break_scan, size_selectivity
@@ -36,8 +36,8 @@ def methods() -> list[tuple[str, float, float]]:
     fish, blocks = experiment.fish, [stratum.block for stratum in experiment.solution.strata]
     assessment = Assessment(open_example("fielding-lake-1990"))
     evidence, plan = gather(assessment), assessment.study.what_if
-    plan = changed(plan, draws=2000, years=10)
-    assert len(plan.proposals) == 4
+    proposals = tuple(changed(plan.status_quo, name=f"{x} inches", min_length=x) for x in (10, 11, 13, 14))
+    plan = changed(plan, proposals=proposals, draws=2000, years=10)
     files = [(path.name, path.read_bytes()) for path in sorted(BEAVER_CREEK.glob("*.csv"))]
 
     def beaver_creek() -> None:
@@ -73,13 +73,15 @@ def row(name: str, target: float, found: float, unit: str) -> tuple[str, str, st
 
 
 def main() -> None:
+    from benchmarks import pages  # here, to keep Streamlit out of the processes that measure memory
+
     rows = [row(*found, "ms") for found in methods()]
     moves = pages.page_code_ms()
-    for name in sorted(moves, key=moves.__getitem__)[-15:]:
+    for name in sorted(moves, key=moves.__getitem__)[-8:]:
         print(f"{moves[name]:.0f} ms: {name}")
     rows += [
         row(
-            f"Page code after a control moves, median of {len(moves):,} moves",
+            f"Page code after a control or tab moves, median of {len(moves):,} moves",
             200,
             statistics.median(moves.values()),
             "ms",
