@@ -21,6 +21,7 @@ MEANINGS = {
     "Mb": "being caught once changes a fish's chance of being caught again",
     "Mh": "some fish are always easier to catch than others",
 }
+_WILD_CV = 0.5
 
 
 @dataclass(frozen=True)
@@ -112,8 +113,10 @@ def compare_models(
     time, behaviour = _against(models["M0"], models["Mt"]), _against(models["M0"], models["Mb"])
 
     rejected = {name for name, test in (("Mt", time), ("Mb", behaviour)) if test and test.p < alpha}
+    # A rising catch also mimics a response to capture, and Mb then gives almost any number.
+    wild = {"Mb"} if (mb := models["Mb"].abundance) and mb.cv > _WILD_CV else set()
     best = next(
-        (name for _, name in ranked if name in rejected), "M0" if models["M0"].abundance else ranked[0][1]
+        (name for _, name in ranked if name in rejected - wild), "M0" if models["M0"].abundance else ranked[0][1]
     )
     if best == "M0":
         reasons = [
@@ -123,17 +126,22 @@ def compare_models(
         reasons = [
             f"The tests show that {MEANINGS[best]}, and {best} has the lowest AIC of the models they support."
         ]
-    warnings = []
+    warnings = _rivals(models, best)
+    if best == "M0" and rejected:
+        reasons = ["An earlier capture seems to affect catchability, but Mb is too imprecise to use, so M0 is kept."]
     if models["Mb"].problem:
         reasons.append(models["Mb"].problem)
     if heterogeneity is not None and heterogeneity.p >= alpha:
         reasons.append(
-            "There is no sign that some fish are easier to catch than others, so Mh is not needed."
+            "There is no sign that some fish are easier to catch than others, so Mh is not used. The test misses moderate differences, which would make the estimate low."
         )
     elif heterogeneity is not None and heterogeneity.p < alpha / 5 and models["Mh"].abundance is not None:
         if best != "M0":
             warnings.append(f"There are signs of both Mh and {best}. No model here allows for both at once.")
         best = "Mh"
+        warnings.append(
+            "When fish differ in catchability, no model is dependable. The jackknife can be well off in either direction, by more than its interval shows."
+        )
         reasons.append(
             f"The test for heterogeneity shows that {MEANINGS['Mh']}, so the jackknife (Mh) is used."
         )
@@ -152,6 +160,22 @@ def compare_models(
     return ClosedModels(
         models, best, tuple(reasons), tuple(warnings), time, behaviour, heterogeneity, closure
     )
+
+
+def _rivals(models: dict[str, ClosedModel], best: str) -> list[str]:
+    """A warning for each model that fits at least about as well as `best` and tells a different story."""
+    own = models[best]
+    if own.abundance is None or own.aic is None:
+        return []
+    low, high = own.abundance.interval()
+    # M0 is always within 2 of Mb, which contains it, so a rival to M0 must fit better.
+    bar = own.aic + (0 if best == "M0" else 2)
+    return [
+        f"{name} fits about as well as {best} but gives a much {'lower' if model.abundance.value < low else 'higher'} "
+        f"estimate. If {MEANINGS[name]}, compare it before relying on this one."
+        for name, model in models.items()
+        if model.abundance and model.aic is not None and model.aic < bar and not low <= model.abundance.value <= high
+    ]
 
 
 def _against(simple: ClosedModel, rich: ClosedModel) -> ChiSquare | None:

@@ -8,6 +8,7 @@ import pytest
 from scipy.stats import binom, hypergeom
 
 import fishstock_core as fs
+from benchmarks.occasions import histories as rising_catch
 from fishstock_core.estimate import Estimate, product, proportion, ratio, total
 from fishstock_core.methods.bootstrap import bootstrap_abundance
 from fishstock_core.methods.darroch import propose_pooling
@@ -261,3 +262,9 @@ def test_the_chance_of_meeting_a_goal_agrees_with_the_interval():
     assert [chance_at_least(escapement, goal) for goal in (900, low, high, 1e6)] == pytest.approx(
         [1, 0.975, 0.025, 0], abs=1e-4
     )
+
+
+def test_a_rising_catch_does_not_lead_to_a_wild_behaviour_model():
+    fits = [fs.closed_models(rising_catch(0.6, 0, 0, seed)) for seed in range(150)]
+    assert any(fit["Mb"].abundance and fit["Mb"].aic < fit["Mt"].aic for fit in fits)
+    assert max(fit[fit.recommended].abundance.value for fit in fits) < 2 * 400
