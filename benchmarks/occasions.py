@@ -21,7 +21,10 @@ SCENARIOS = {
 
 def histories(time: float, behaviour: float, spread: float, seed: int) -> Counter[str]:
     random = np.random.default_rng(seed)
-    own, seen = LOGIT + spread * random.standard_normal(ABUNDANCE), np.zeros((ABUNDANCE, OCCASIONS), dtype=int)
+    own, seen = (
+        LOGIT + spread * random.standard_normal(ABUNDANCE),
+        np.zeros((ABUNDANCE, OCCASIONS), dtype=int),
+    )
     for occasion, shift in enumerate(np.linspace(-time, time, OCCASIONS)):
         seen[:, occasion] = random.random(ABUNDANCE) < expit(own + shift + behaviour * seen.any(axis=1))
     return Counter("".join(map(str, row)) for row in seen if row.any())
@@ -37,7 +40,12 @@ def main() -> None:
         held = np.array([low <= ABUNDANCE <= high for low, high in (e.interval() for e in estimates)])
         silent = ~held & [not fit.warnings for fit in fits]
         rows.append((name, f"{right:.0%}", f"{bias:+.1%}", f"{held.mean():.1%}", f"{silent.mean():.1%}"))
-    write_table("validation.md", "occasions", ("Truth", "Right model chosen", "Bias", "Coverage", "Missed with no warning"), rows)
+    write_table(
+        "validation.md",
+        "occasions",
+        ("Truth", "Right model chosen", "Bias", "Coverage", "Missed with no warning"),
+        rows,
+    )
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ import streamlit as st
 
 from fishstock_core.assessment.closed import Closed
 from fishstock_core.assessment.two_event import TwoEvent
-from fishstock_ui.exhibits import abundance, closed, equations, trust
+from fishstock_ui.exhibits import abundance, closed, equations, resampling, trust
 from fishstock_ui.widgets import controls, estimate_controls, layout
 from fishstock_ui.widgets.display import show, tabs
 
@@ -28,7 +28,7 @@ def estimate() -> None:
 
 
 def bootstrap(experiment: TwoEvent) -> None:
-    draw(partial(abundance.bootstrap, experiment))
+    draw(partial(resampling.bootstrap, experiment))
     draws, seed, _ = st.columns(3)
     with draws:
         settings.number("draws", "Resamples", 100)

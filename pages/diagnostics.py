@@ -4,7 +4,7 @@ import streamlit as st
 
 from fishstock_core.assessment.closed import Closed
 from fishstock_core.assessment.two_event import TwoEvent
-from fishstock_ui.exhibits import closed, diagnostics
+from fishstock_ui.exhibits import area_checks, closed, diagnostics, size_checks
 from fishstock_ui.widgets import controls, estimate_controls, layout
 from fishstock_ui.widgets.display import show, tabs
 
@@ -15,7 +15,7 @@ settings, choices = controls.section("settings"), controls.choices(chosen.name)
 
 
 def size(experiment: TwoEvent) -> None:
-    draw(partial(diagnostics.size, experiment))
+    draw(partial(size_checks.size, experiment))
     if experiment.size:
         test, alpha, _ = st.columns(3)
         with test:
@@ -26,20 +26,20 @@ def size(experiment: TwoEvent) -> None:
             )
         with alpha:
             settings.number("alpha", "Significance level", 0.01)
-        draw(diagnostics.size_method)
+        draw(size_checks.size_method)
 
 
 def breaks(experiment: TwoEvent) -> None:
     if experiment.size:
         estimate_controls.length_breaks(experiment)
-    draw(partial(diagnostics.breaks, experiment))
+    draw(partial(size_checks.breaks, experiment))
 
 
 def areas(experiment: TwoEvent) -> None:
-    draw(lambda: diagnostics.areas(experiment)[:1])
+    draw(lambda: area_checks.areas(experiment)[:1])
     estimate_controls.areas(experiment)
     if experiment.areas:
-        draw(diagnostics.areas(experiment)[1:])
+        draw(area_checks.areas(experiment)[1:])
 
 
 def growth(experiment: TwoEvent) -> None:

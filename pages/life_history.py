@@ -3,7 +3,7 @@ from functools import partial
 import streamlit as st
 
 from fishstock_core.assessment.life_history import life_history_of
-from fishstock_ui.exhibits import equations, life_history
+from fishstock_ui.exhibits import equations, life_history, spawners
 from fishstock_ui.exhibits.blocks import origin_note
 from fishstock_ui.widgets import controls, layout, state
 from fishstock_ui.widgets.display import show, tabs
@@ -36,7 +36,7 @@ def growth() -> None:
 
 
 def maturity() -> None:
-    show(partial(life_history.maturity, life))
+    show(partial(spawners.maturity, life))
     if life.maturity_at_age or life.maturity("length"):
         show(equations.MATURITY)
     else:
@@ -57,7 +57,7 @@ tabs(
         "Growth": growth,
         "Spread of length": partial(show, partial(life_history.length_spread, life)),
         "Maturity": maturity,
-        "Sex and mature fish": partial(show, partial(life_history.sexes, life)),
+        "Sex and mature fish": partial(show, partial(spawners.sexes, life)),
         "Weight": partial(show, partial(life_history.weight, life)),
         "Age-length key": key,
     },

@@ -4,7 +4,7 @@ import streamlit as st
 
 from fishstock_core.assessment.salmon import spawns_once
 from fishstock_core.assessment.two_event import TwoEvent
-from fishstock_ui.exhibits import abundance, composition, equations, salmon
+from fishstock_ui.exhibits import composition, equations, resampling, salmon
 from fishstock_ui.exhibits.blocks import Note
 from fishstock_ui.widgets import controls, layout, state
 from fishstock_ui.widgets.display import say, show, tabs
@@ -78,7 +78,7 @@ def aerial() -> None:
 versus = (
     {
         "Chapman against Darroch": partial(
-            show, partial(abundance.chapman_against_darroch, experiment), experiment.origin
+            show, partial(resampling.chapman_against_darroch, experiment), experiment.origin
         )
     }
     if isinstance(experiment, TwoEvent)

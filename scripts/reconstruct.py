@@ -5,7 +5,7 @@ length plots can be drawn. They are never evidence that a method is right. Count
 construction; lengths are then shuffled, by a seeded search, toward the printed test statistics and means.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -14,12 +14,10 @@ import pandas as pd
 from fishstock_core.estimate import Array
 from fishstock_core.methods.closed_models import compare_models
 from fishstock_core.methods.counts import apportion
+from scripts.record_search import Random, misfit_of, search, with_lengths
 
 PUBLISHED = Path(__file__).resolve().parents[1] / "data" / "published"
 SEED = 2008
-Random = np.random.Generator
-# Shortest and longest length, and the printed D for marked-recaptured, examined-recaptured and marked-examined.
-Target = tuple[int, int, Sequence[float | None]]
 
 
 def printed(report: str, table: str) -> pd.DataFrame:
@@ -51,7 +49,7 @@ def delta() -> bytes:
             fish["first"] & fish.second & ((name != "330+") | (fish.index != fish.index[-1]))
         )
         inside = classes[classes.length_min_mm.between(low, high)]
-        groups.append(_with_lengths(fish, inside.length_min_mm, inside.length_max_mm, inside.sampled, random))
+        groups.append(with_lengths(fish, inside.length_min_mm, inside.length_max_mm, inside.sampled, random))
     fish = pd.concat(groups, ignore_index=True)
     tests = printed(report, "size_selectivity_tests").groupby("length_stratum_mm").ks_d.agg(list)
     spans = {
@@ -62,7 +60,7 @@ def delta() -> bytes:
         "300+": (300, 999),
         "330+": (330, 999),
     }
-    _search(fish, _misfit(fish, [(*span, tests[name]) for name, span in spans.items()]), random)
+    search(fish, misfit_of(fish, [(*span, tests[name]) for name, span in spans.items()]), random)
     _delta_positions(fish, random)
     return _field_file(fish, ("2008-07-08", "2008-07-15"), "Cluster", "Fork Length (mm)", 7001)
 
@@ -96,7 +94,7 @@ def chinook() -> bytes:
     fish.loc[fish.index[again & (fish.sex == "F") & (fish.age == "")][0], "measured_twice"] = False
     female = printed(report, "female_lengths").set_index("length_mm").females_sampled
     female = pd.concat([pd.Series({645: 1, 680: 1}), female.drop(680)])
-    females = _with_lengths(fish[fish.sex == "F"], female.index, female.index, female, random)
+    females = with_lengths(fish[fish.sex == "F"], female.index, female.index, female, random)
 
     means = printed(report, "length_at_age")
     others = fish[fish.sex != "F"].copy()
@@ -117,7 +115,7 @@ def chinook() -> bytes:
         for r in means.query("sex == 'female'").itertuples()
     ]
     # The report prints p-values, 0.094 and over 0.99; these are the D that give them.
-    tests = _misfit(fish, [(0, 2000, (0.149, 0.14, 0.025))])
+    tests = misfit_of(fish, [(0, 2000, (0.149, 0.14, 0.025))])
 
     def misfit(length: Array) -> float:
         gaps = [
@@ -127,7 +125,7 @@ def chinook() -> bytes:
         ]
         return tests(length) + 1e-5 * float(sum(gaps))
 
-    _search(fish, misfit, random, 60_000)
+    search(fish, misfit, random, 60_000)
     # All of the Upper section's recaptures were marked there, so lost tags among them leave the mixing table as printed.
     fish["lost"] = fish.index.isin(fish.index[fish.measured_twice & (fish.area2 == "Upper")][:3])
     return _field_file(fish, ("1991-07-26", "1991-08-06"), "Section", "MEF (mm)", 1)
@@ -154,11 +152,11 @@ def upper_chena() -> bytes:
     ):
         fish = _one_area(row.marked, row.examined, row.recaptured).assign(pool=row.length_stratum_mm)
         fish["measured_twice"] = fish["first"] & fish.second & (fish.index < len(fish) - missing)
-        groups.append(_with_lengths(fish, *_classes(sizes), random))
+        groups.append(with_lengths(fish, *_classes(sizes), random))
     fish = pd.concat(groups, ignore_index=True)
-    _search(
+    search(
         fish,
-        _misfit(
+        misfit_of(
             fish, [(0, 999, (0.14, None, 0.06)), (150, 234, (0.1, 0.1, 0.03)), (235, 999, (0.05, 0.05, 0.03))]
         ),
         random,
@@ -197,8 +195,8 @@ def lower_chena(area: str) -> bytes:
     seen = min((trial() for _ in range(200)), key=lambda pair: pair[0])[1]
     fish = pd.DataFrame({"first": True, "second": seen.sum(axis=1) > 1, "measured_twice": False, "pool": ""})
     shapes = [(150, 269, sizes[0], 205, 30), (270, 339, sizes[1], 285, 30), (340, 379, sizes[2], 335, 15)]
-    fish = _with_lengths(fish, *_classes(shapes), random)
-    _search(fish, _misfit(fish, [(0, 999, (d, None, None))], larger_recaptured=True), random, 3000)
+    fish = with_lengths(fish, *_classes(shapes), random)
+    search(fish, misfit_of(fish, [(0, 999, (d, None, None))], larger_recaptured=True), random, 3000)
     fish["age"] = _ages(fish, fish["first"], printed(report, "age_counts").query("area == @area"), random)
     row, day = np.nonzero(seen)
     table = {
@@ -221,9 +219,9 @@ def fielding_1990() -> bytes:
     lengths = fielding_lengths().query("year == 1990")
     # Table 9 also holds two fish that were not released, which these records leave out.
     sampled = apportion(int(fish["first"].sum() + fish.second.sum()), lengths.sampled.to_numpy())
-    fish = _with_lengths(fish, lengths.min_length_mm, lengths.max_length_mm, sampled, random)
+    fish = with_lengths(fish, lengths.min_length_mm, lengths.max_length_mm, sampled, random)
     # The report prints Anderson-Darling statistics: the recaptures like the marked fish, the two events unlike.
-    _search(fish, _misfit(fish, [(0, 999, (0.1, None, 0.15))]), random)
+    search(fish, misfit_of(fish, [(0, 999, (0.1, None, 0.15))]), random)
     fish["age"] = _ages(
         fish, fish["first"] | fish.second, printed(report, "age_counts").query("year == 1990"), random
     )
@@ -275,68 +273,6 @@ def _classes(shapes: Sequence[tuple[int, int, int, float, float]]) -> tuple[Arra
         for x, (_, _, n, mean, sd) in zip(starts, shapes)
     ]
     return np.concatenate(starts), np.concatenate(starts) + 4, np.concatenate(counts)
-
-
-def _with_lengths(
-    fish: pd.DataFrame, lows: Sequence[int], highs: Sequence[int], captures: Sequence[int], random: Random
-) -> pd.DataFrame:
-    """Lengths that fill each class with its printed number of captures; a fish measured twice takes two places."""
-    places, chosen = np.array(captures), np.zeros(len(fish), dtype=int)
-    twice = fish.measured_twice.to_numpy()
-    for index in np.flatnonzero(twice):
-        room = places * (places > 1)
-        chosen[index] = random.choice(len(places), p=room / room.sum())
-        places[chosen[index]] -= 2
-    chosen[~twice] = random.permutation(np.repeat(np.arange(len(places)), places))
-    low, high = np.array(lows)[chosen], np.array(highs)[chosen]
-    return fish.assign(low=low, high=high, length=random.integers(low, high + 1))
-
-
-def _misfit(
-    fish: pd.DataFrame, targets: Sequence[Target], larger_recaptured: bool = False
-) -> Callable[[Array], float]:
-    first, second = fish["first"].to_numpy(), fish.second.to_numpy()
-    twice = fish.measured_twice.to_numpy()
-    samples = [np.flatnonzero(rows) for rows in (first, first & second, second & (twice | ~first), twice)]
-
-    def misfit(length: Array) -> float:
-        counts = np.array([np.bincount(length[rows], minlength=1100) for rows in samples])
-        total = 0.0
-        for low, high, wanted in targets:
-            running = counts[:, low : high + 1].cumsum(axis=1)
-            marked, at_marking, examined, at_recapture = running / np.maximum(running[:, -1:], 1)
-            for gap, d in zip((marked - at_marking, examined - at_recapture, marked - examined), wanted):
-                total += 0 if d is None else ((gap if larger_recaptured else np.abs(gap)).max() - d) ** 2
-        return total
-
-    return misfit
-
-
-def _search(
-    fish: pd.DataFrame, misfit: Callable[[Array], float], random: Random, steps: int = 20_000
-) -> None:
-    """Trade lengths between fish of one pool, in ways that keep every class count, whenever that fits no worse."""
-    length, low = fish.length.to_numpy(int).copy(), fish.low.to_numpy(int).copy()
-    twice, again = fish.measured_twice.to_numpy(), np.flatnonzero(fish["first"] & fish.second)
-    pools = {name: np.flatnonzero(fish.pool == name) for name in fish.pool.unique()}
-    pool_of, best = fish.pool.to_numpy(), misfit(length)
-    for step in range(steps):
-        i = random.choice(again) if step % 3 == 0 else random.integers(len(fish))
-        pool = pools[pool_of[i]]
-        j = random.choice(pool)
-        traders = [j]
-        if twice[i] != twice[j]:
-            i, j = (i, j) if twice[i] else (j, i)
-            mates = pool[(low[pool] == low[j]) & ~twice[pool] & (pool != j)]
-            if not len(mates):
-                continue
-            traders = [j, random.choice(mates)]
-        trial = length.copy()
-        trial[i], trial[traders] = length[j], length[i]
-        if (fit := misfit(trial)) <= best:
-            length, best = trial, fit
-            low[i], low[traders] = low[j], low[i]
-    fish["length"] = length
 
 
 def _ages(fish: pd.DataFrame, eligible: pd.Series, counts: pd.DataFrame, random: Random) -> Array:

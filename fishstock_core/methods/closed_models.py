@@ -116,7 +116,8 @@ def compare_models(
     # A rising catch also mimics a response to capture, and Mb then gives almost any number.
     wild = {"Mb"} if (mb := models["Mb"].abundance) and mb.cv > _WILD_CV else set()
     best = next(
-        (name for _, name in ranked if name in rejected - wild), "M0" if models["M0"].abundance else ranked[0][1]
+        (name for _, name in ranked if name in rejected - wild),
+        "M0" if models["M0"].abundance else ranked[0][1],
     )
     if best == "M0":
         reasons = [
@@ -128,7 +129,9 @@ def compare_models(
         ]
     warnings = _rivals(models, best)
     if best == "M0" and rejected:
-        reasons = ["An earlier capture seems to affect catchability, but Mb is too imprecise to use, so M0 is kept."]
+        reasons = [
+            "An earlier capture seems to affect catchability, but Mb is too imprecise to use, so M0 is kept."
+        ]
     if models["Mb"].problem:
         reasons.append(models["Mb"].problem)
     if heterogeneity is not None and heterogeneity.p >= alpha:
@@ -174,7 +177,10 @@ def _rivals(models: dict[str, ClosedModel], best: str) -> list[str]:
         f"{name} fits about as well as {best} but gives a much {'lower' if model.abundance.value < low else 'higher'} "
         f"estimate. If {MEANINGS[name]}, compare it before relying on this one."
         for name, model in models.items()
-        if model.abundance and model.aic is not None and model.aic < bar and not low <= model.abundance.value <= high
+        if model.abundance
+        and model.aic is not None
+        and model.aic < bar
+        and not low <= model.abundance.value <= high
     ]
 
 

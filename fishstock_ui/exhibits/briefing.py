@@ -8,7 +8,7 @@ from fishstock_core.assessment.what_if import Comparison
 from fishstock_core.errors import InputError, attempt
 from fishstock_ui.exhibits import composition, movement, summary, trends, what_if, words
 from fishstock_ui.exhibits.blocks import Bullets, Exhibit, Figure, Metrics, Note, Text, origin_note
-from fishstock_ui.exhibits.report import Document, Section, available, comparison_of, movements_of
+from fishstock_ui.exhibits.document import Document, Section, available, comparison_of, movements_of
 
 _MOST_POINTS = 5
 _SAMPLING_ONLY = (

@@ -8,7 +8,7 @@ from fishstock_core.methods.closed_models import MEANINGS
 from fishstock_ui.exhibits import words
 from fishstock_ui.exhibits.abundance import forest
 from fishstock_ui.exhibits.blocks import Exhibit, Figure, Table, Text, heading, lead
-from fishstock_ui.exhibits.diagnostics import cumulative_panel
+from fishstock_ui.exhibits.size_checks import cumulative_panel
 
 _ASSUMES = MEANINGS | dict.fromkeys(
     ("schnabel", "schumacher_eschmeyer"), "all fish are equally catchable on any one occasion"

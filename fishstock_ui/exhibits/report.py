@@ -1,25 +1,20 @@
 """The technical report, put together from the pages' own exhibits."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
-import fishstock_core
 from fishstock_core.assessment.assessment import Assessment
 from fishstock_core.assessment.classes import KINDS, Single
 from fishstock_core.assessment.life_history import life_history_of
-from fishstock_core.assessment.movement import movements
 from fishstock_core.assessment.salmon import spawns_once
 from fishstock_core.assessment.stock_total import StockTotal
-from fishstock_core.assessment.two_event import LENGTH_MODEL, TwoEvent
-from fishstock_core.assessment.what_if import Comparison, what_if_of
-from fishstock_core.assessment.years import series_of
+from fishstock_core.assessment.two_event import TwoEvent
 from fishstock_core.errors import InputError, attempt
-from fishstock_core.records.inputs import Rules
 from fishstock_ui.exhibits import (
     abundance,
     ages,
+    area_checks,
     closed,
     composition,
     diagnostics,
@@ -27,8 +22,10 @@ from fishstock_ui.exhibits import (
     life_history,
     movement,
     open_population,
-    records,
+    resampling,
     salmon,
+    size_checks,
+    spawners,
     stock,
     summary,
     trends,
@@ -38,49 +35,16 @@ from fishstock_ui.exhibits import (
     words,
 )
 from fishstock_ui.exhibits.blocks import (
-    Bullets,
     Exhibit,
     Figure,
-    Note,
     Table,
     Text,
     from_origin,
     origin_note,
     with_numbers,
 )
-
-_RULE_CHANGES = {
-    "count_untagged_as_marked": "untagged fish of the first event count as marked",
-    "count_lost_tags": "recaptures with no tag number are left out",
-    "count_first_event_morts": "fish that died in the first event count as marked",
-    "doubtful": "doubtful recaptures count as {}",
-    "repeat_length": "a fish handled twice takes its mean length",
-    "no_tag_words": "these words mean no tag: {}",
-    "species": "only the species {} is read",
-    "length_unit": "lengths are in {}",
-    "length_column": "length is read from the column {}",
-    "date_order": "dates are {}",
-    "event_starts": "events start on {}",
-    "each_day_is_an_event": "each day is an event",
-}
-
-
-@dataclass(frozen=True)
-class Section:
-    """Level 1 sections may be bare headings over the level 2 sections that follow."""
-
-    title: str
-    blocks: Exhibit
-    level: int = 1
-    new_page: bool = False
-
-
-@dataclass(frozen=True)
-class Document:
-    title: str
-    subtitle: str
-    sections: list[Section]
-    brief: bool = False
+from fishstock_ui.exhibits.document import Document, Section, available, comparison_of, movements_of
+from fishstock_ui.exhibits.report_methods import appendix, methods_section
 
 
 def full_report(assessment: Assessment) -> Document:
@@ -109,7 +73,7 @@ def full_report(assessment: Assessment) -> Document:
         Section("Introduction", list(about)),
         Section(
             "Methods",
-            _methods(
+            methods_section(
                 assessment,
                 {
                     block.key.split("/")[0]
@@ -124,7 +88,7 @@ def full_report(assessment: Assessment) -> Document:
     ]
     appendix = [
         Section("Appendix", [], new_page=True),
-        *(section for section in _appendix(assessment, results) if section.blocks),
+        *(section for section in appendix(assessment, results) if section.blocks),
     ]
     text = repr(
         [
@@ -150,21 +114,6 @@ def full_report(assessment: Assessment) -> Document:
     )
 
 
-def available(*makers: Callable[[], Exhibit]) -> Exhibit:
-    """The exhibits that this study's data allow."""
-    return [block for make in makers if not isinstance(made := attempt(make), str) for block in made]
-
-
-def movements_of(assessment: Assessment) -> dict[str, Any]:
-    found = attempt(lambda: movements(assessment))
-    return {} if isinstance(found, str) else found
-
-
-def comparison_of(assessment: Assessment) -> Comparison | None:
-    found = attempt(lambda: what_if_of(assessment)) if assessment.study.what_if.proposals else ""
-    return None if isinstance(found, str) else found
-
-
 def _experiment(assessment: Assessment, experiment: Single, of: str) -> Iterator[Section]:
     def section(title: str, *makers: Callable[[], Exhibit]) -> Section:
         return Section(title + of, from_origin(available(*makers), experiment.origin), 2)
@@ -173,22 +122,22 @@ def _experiment(assessment: Assessment, experiment: Single, of: str) -> Iterator
     if isinstance(experiment, TwoEvent):
         views: list[Callable[[TwoEvent], Exhibit]] = [
             diagnostics.verdict,
-            diagnostics.size,
-            diagnostics.areas,
+            size_checks.size,
+            area_checks.areas,
             diagnostics.groups,
             diagnostics.growth,
             diagnostics.tags_and_movement,
         ]
-        views[2:2] = [partial(diagnostics.breaks, retest=False)] if experiment.solution.breaks else []
+        views[2:2] = [partial(size_checks.breaks, retest=False)] if experiment.solution.breaks else []
         yield section("Tests of assumptions", *(partial(view, experiment) for view in views))
         versus = spawns_once(assessment) and not isinstance(
-            attempt(partial(abundance.chapman_against_darroch, experiment)), str
+            attempt(partial(resampling.chapman_against_darroch, experiment)), str
         )
         views = [
             abundance.answer,
             abundance.strata,
             abundance.comparison,
-            abundance.chapman_against_darroch if versus else abundance.bootstrap,
+            resampling.chapman_against_darroch if versus else resampling.bootstrap,
         ]
         yield section("Abundance", *(partial(view, experiment) for view in views), reasons)
         yield section(
@@ -275,8 +224,8 @@ def _results(assessment: Assessment) -> Iterator[Section]:
                 life_history.answer,
                 life_history.growth,
                 life_history.length_spread,
-                life_history.maturity,
-                life_history.sexes,
+                spawners.maturity,
+                spawners.sexes,
                 life_history.weight,
             )
         ]
@@ -313,142 +262,3 @@ def _results(assessment: Assessment) -> Iterator[Section]:
     ]
     yield Section("Historic series", charts, 2)
     yield section("Comparison with the published report", partial(summary.against_report, assessment))
-
-
-def _methods(assessment: Assessment, figures: set[str]) -> Exhibit:
-    """Only what was run, told by the kinds of experiment and the figures in the results."""
-    settings = assessment.study.settings
-    blocks: Exhibit = [
-        Text(
-            f"Intervals are at the {words.level(settings)} level, and tests at a significance level of {settings.alpha:g}."
-        )
-    ]
-    for experiment in assessment.singles.values():
-        if isinstance(experiment, TwoEvent):
-            name = "Kolmogorov-Smirnov (Conover 1980)" if settings.length_test == "ks" else "Anderson-Darling"
-            blocks += (
-                [
-                    Text(
-                        f"Size selectivity was tested by three {name} tests, and read by the cases of FDS 11-01, Appendix A2."
-                    )
-                ]
-                if experiment.size
-                else []
-            )
-            blocks += (
-                [
-                    Text(
-                        "Equal capture between areas was tested by the three consistency tests of Seber (1982)."
-                    )
-                ]
-                if experiment.areas
-                else []
-            )
-            blocks += (
-                [Text("Second-event lengths were corrected for growth by regression on the recaptured fish.")]
-                if experiment.prepared.growth_line
-                else []
-            )
-            blocks += abundance.method(experiment)
-            blocks += (
-                equations.LENGTH_MODEL
-                if "selectivity" in figures and experiment.solution.estimator != LENGTH_MODEL
-                else []
-            )
-        elif "closed" in figures:
-            blocks += equations.CLOSED
-    from_ages = (
-        "trends" in figures
-        and not assessment.open_populations
-        and series_of(assessment).recruit_age is not None
-    )
-    for used, method in (
-        ("chapman-darroch" in figures, equations.DARROCH),
-        ("sections" in figures, equations.EXPANSION),
-        (figures & set(KINDS), equations.COMPOSITION),
-        ("eggs" in figures, equations.EGGS),
-        (assessment.open_populations, equations.JOLLY_SEBER),
-        (from_ages, equations.SURVIVAL_FROM_AGES),
-        ("mortality" in figures, equations.BARANOV),
-        ("growth-curve" in figures, equations.GROWTH),
-        ("maturity" in figures, equations.MATURITY),
-        ("movement" in figures, equations.MOVEMENT),
-        ("what-if" in figures, equations.PROJECTION),
-    ):
-        blocks += method if used else []
-    return [block for index, block in enumerate(blocks) if block not in blocks[:index]]
-
-
-def _appendix(assessment: Assessment, results: list[Section]) -> Iterator[Section]:
-    study = assessment.study
-    for name, own in assessment.records.items():
-        blocks = (
-            records.tally(own, assessment.experiments.get(name))
-            + records.finding_counts(own.findings if len(own.findings) > 10 else [])
-            + records.finding_list(own.findings)
-        )
-        yield Section(
-            "Field records" + (f": {name}" if name else ""),
-            from_origin(blocks, assessment.origin_of(name)),
-            2,
-        )
-    yield Section(
-        "Corrections",
-        records.corrections(study) or [Text("No record was corrected or excluded by the user.")],
-        2,
-    )
-    decisions = []
-    for name, choices in study.experiments.items():
-        experiment = assessment.singles.get(name)
-        if experiment and experiment.overridden and choices.override:
-            chosen, automatic = (
-                f"{s.method} ({words.show(s.total.value)})"
-                for s in (experiment.solution, experiment.recommended)
-            )
-            decisions.append(
-                f"{words.named(name)}: {chosen} was chosen in place of {automatic}. Reason: {choices.override.reason or 'none given.'}"
-            )
-        for rule, text in _RULE_CHANGES.items():
-            if (value := getattr(choices.rules, rule)) != getattr(Rules(), rule):
-                decisions.append(
-                    f"{words.named(name)}: {text.format(', '.join(map(str, value)) if isinstance(value, tuple) else value)}."
-                )
-        decisions += [
-            f"{words.named(name)}: area {area} is merged into {merged}."
-            for area, merged in choices.area_merges.items()
-        ]
-        if choices.area_cuts and choices.areas_from not in ("area", "week", "none"):
-            decisions.append(
-                f"{words.named(name)}: areas are cut by {choices.areas_from.replace('_', ' ')} at {words.listed(f'{x:g}' for x in choices.area_cuts)}."
-            )
-        if choices.areas_from in ("week", "none"):
-            decisions.append(
-                f"{words.named(name)}: areas are {'replaced by weeks' if choices.areas_from == 'week' else 'ignored'}."
-            )
-    yield Section(
-        "Overrides",
-        [Bullets(decisions) if decisions else Text("Every default rule and recommendation was accepted.")],
-        2,
-    )
-    raised = [
-        *summary.problems(assessment),
-        *(
-            f"{s.title}: {b.text}"
-            for s in results
-            for b in s.blocks
-            if isinstance(b, Note) and b.level == "warning"
-        ),
-    ]
-    yield Section(
-        "Warnings", [Bullets(list(dict.fromkeys(raised))) if raised else Text("No warning was raised.")], 2
-    )
-    limit = f"Minimum length {study.settings.min_length:g} mm. " if study.settings.min_length else ""
-    yield Section(
-        "Software",
-        [
-            Text(
-                f"Fishstock {fishstock_core.__version__}. {limit}Random seed {study.settings.seed}; {study.settings.draws:,} bootstrap resamples."
-            )
-        ],
-        2,
-    )

@@ -9,7 +9,8 @@ from fishstock_core.errors import InputError
 from fishstock_core.study.model import Settings
 from fishstock_ui.exhibits import abundance, composition, words
 from fishstock_ui.exhibits.blocks import Exhibit, Figure, Panel, Table, Text, Trace, lead, warnings
-from fishstock_ui.exhibits.diagnostics import TEST_COLUMNS, cumulative_panel, test_cells
+from fishstock_ui.exhibits.significance import TEST_COLUMNS, test_cells
+from fishstock_ui.exhibits.size_checks import cumulative_panel
 
 
 def answer(stock: StockTotal, settings: Settings) -> Exhibit:

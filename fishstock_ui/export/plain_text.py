@@ -8,7 +8,7 @@ from fishstock_core.assessment import headlines
 from fishstock_core.assessment.assessment import Assessment
 from fishstock_core.assessment.stock_total import StockTotal
 from fishstock_core.assessment.two_event import TwoEvent
-from fishstock_ui.exhibits import abundance, diagnostics, records, stock, summary
+from fishstock_ui.exhibits import abundance, records, size_checks, stock, summary
 from fishstock_ui.exhibits.blocks import (
     Block,
     Bullets,
@@ -37,7 +37,7 @@ def to_text(assessment: Assessment) -> str:
         experiment = found.experiment
         exhibit += abundance.reasons(experiment)
         if isinstance(experiment, TwoEvent):
-            tests = diagnostics.size(experiment)[:3] if experiment.size else []
+            tests = size_checks.size(experiment)[:3] if experiment.size else []
             exhibit += from_origin(
                 [*abundance.strata(experiment), *abundance.comparison(experiment), *tests], experiment.origin
             )

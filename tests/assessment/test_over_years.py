@@ -10,7 +10,7 @@ from fishstock_core.assessment.life_history import life_history_of
 from fishstock_core.assessment.movement import movements
 from fishstock_core.assessment.years import series_of
 from fishstock_core.methods.simulator import Truth
-from fishstock_ui.exhibits import ages, life_history, open_population, trends
+from fishstock_ui.exhibits import ages, life_history, open_population, spawners, trends
 from tests.support import FIVE_YEARS, as_csv, simulated, study_of, study_with, words_in
 
 
@@ -115,7 +115,7 @@ def test_life_history_from_records_with_known_curves():
     assert life.maturity("age").curve.point(0.5) == pytest.approx(4.5, abs=0.2)
     assert np.exp(life.length_weight().intercept.value) == pytest.approx(1e-5)
     assert [p.value for p in life.age_length_key(2031).shares] == pytest.approx([1 / 7] * 7, abs=0.05)
-    assert "Males" in words_in(life_history.sexes(life))
+    assert "Males" in words_in(spawners.sexes(life))
 
 
 def test_growth_with_no_asymptote_is_reported_on_the_page():
