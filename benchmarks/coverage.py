@@ -1,7 +1,7 @@
 """Bias and interval coverage of the whole automatic procedure: `python -m benchmarks.coverage`.
 
-Each replicate is simulated fish by fish, written as a field file, and read and assessed as an upload would be.
-The table is written into docs/validation.md.
+Each replicate is simulated fish by fish, written as a field file, and read and assessed as an upload would
+be. The table is written into docs/validation.md.
 """
 
 import datetime
@@ -41,7 +41,9 @@ SCENARIOS = {
 
 
 def replicate(truth: Truth, seed: int) -> list[tuple[float, float]]:
-    """Relative error and whether the interval holds the truth, for the recommended, pooled and covariate estimates."""
+    """Relative error and whether the interval holds the truth, for the recommended,
+    pooled and covariate estimates.
+    """
     study = add_files(Study(), [("simulated.csv", as_field_file(simulate(truth, seed), _DATES))])
     experiment = Assessment(study).singles[""]
     assert isinstance(experiment, TwoEvent)

@@ -31,7 +31,8 @@ _REDRAWS = (
 )
 
 
-# Times a key press to the last change in the page, once the script has run and all has been still for a moment.
+# Times a key press to the last change in the page, once the script has run and all has been
+# still for a moment.
 _WATCH = """() => { window.redrawn = new Promise(done => {
     const app = document.querySelector('[data-testid="stApp"]');
     let begun, last, ran, timer;

@@ -1,8 +1,11 @@
-"""Time the work that a user waits for: `python -m benchmarks.speed`. The table is written into docs/speed.md."""
+"""Time the work that a user waits for: `python -m benchmarks.speed`. The table is
+written into docs/speed.md.
+"""
 
 import statistics
 import time
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
@@ -96,7 +99,7 @@ def main() -> None:
         ),
     ]
     sizes = large_files.assessed((3000, 30_000, 300_000))
-    for (_, before, _), (fish, seconds, _) in zip(sizes, sizes[1:]):
+    for (_, before, _), (fish, seconds, _) in pairwise(sizes):
         rows.append(
             row(f"{fish:,} fish ({seconds:.2g} s), against a tenth as many", 12, seconds / before, "times")
         )

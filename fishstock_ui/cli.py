@@ -135,7 +135,8 @@ def assess(
         raise InputError("\n".join(problems))
     if not summary.overview(assessment) and not assessment.open_populations:
         raise InputError(
-            "These tables give no estimate on their own. Add field files, or the counts marked, examined and recaptured."
+            "These tables give no estimate on their own. Add field files, or the counts "
+            "marked, examined and recaptured."
         )
     for path, kind, _ in outputs:
         data = archive.save_study(study) if kind == "study" else export(assessment, kind)

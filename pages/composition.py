@@ -74,7 +74,8 @@ def explore() -> None:
     )
     st.altair_chart(linked_composition(fish, experiment.settings.length_class_mm), width="content")
     say(
-        "Each measured fish stands for its share of its stratum's abundance. These charts show no uncertainty; the other tabs do.",
+        "Each measured fish stands for its share of its stratum's abundance. These charts show no "
+        "uncertainty; the other tabs do.",
         "small",
     )
 

@@ -18,7 +18,10 @@ if not any(map(study.rows, TABLES)) and not (
     or life.sexes
     or (life.increments[:, 2] >= 0.5).any()
 ):
-    text = "Life history needs ages in whole years, maturity, sex or weight in the field files, tags recaptured in later years, or one of these count tables."
+    text = (
+        "Life history needs ages in whole years, maturity, sex or weight in the field files, tags "
+        "recaptured in later years, or one of these count tables."
+    )
     layout.needs(text, TABLES[:2], "fielding-lake-1990")
 show(origin_note(life.origin("length_at_age")) + life_history.answer(life))
 

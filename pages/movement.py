@@ -13,7 +13,10 @@ layout.title("movement")
 assessment = state.assessment()
 rivers = assessment.remembered("movement", partial(attempt, partial(movements, assessment)))
 if not rivers:
-    text = "Movement needs tag records with areas over three or more years, or the tables of releases and of recoveries by area."
+    text = (
+        "Movement needs tag records with areas over three or more years, or the tables "
+        "of releases and of recoveries by area."
+    )
     layout.needs(text, ("area_years", "recoveries"), "grayling-movement-1993")
 
 answer = st.container()

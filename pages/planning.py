@@ -42,7 +42,10 @@ def for_abundance() -> None:
     say(
         "The expected stock starts from the open study's estimate."
         if known
-        else "With no estimate in the open study, the expected stock starts at a round number. Enter your own guess.",
+        else (
+            "With no estimate in the open study, the expected stock starts at a round "
+            "number. Enter your own guess."
+        ),
         "small",
     )
     exhibit = partial(

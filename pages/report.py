@@ -76,7 +76,8 @@ for column, (kind, (title, holds, ending)) in zip(st.columns(4), DOCUMENTS.items
 
 say("The study itself", "heading")
 say(
-    "Every change is saved as you work, under this page's address. The study file holds your source files, corrections, settings and proposals, and gives the same numbers on any computer."
+    "Every change is saved as you work, under this page's address. The study file holds your source files, "
+    "corrections, settings and proposals, and gives the same numbers on any computer."
 )
 layout.download_study("report")
 about = controls.whole_study()

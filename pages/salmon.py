@@ -18,7 +18,8 @@ if not spawns_once(assessment):
     show(
         [
             Note(
-                "This page is for salmon, and this study does not look like one: it has no ages such as 1.3 and no mid-eye lengths.",
+                "This page is for salmon, and this study does not look like one: it has no ages such as "
+                "1.3 and no mid-eye lengths.",
                 "info",
             )
         ]

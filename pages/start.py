@@ -38,14 +38,16 @@ def manage(action: str, study_id: str) -> None:
         state.notify(str(error), "error")
     except (OSError, ChangedElsewhere):
         state.notify(
-            "That could not be done: the study is being changed in another tab, or the disk is full or read-only.",
+            "That could not be done: the study is being changed in another tab, or the "
+            "disk is full or read-only.",
             "error",
         )
 
 
 st.title("Fishstock", anchor=False)
 say(
-    "How many fish, how sure are we, and what would a proposal do? Stock assessment by mark-recapture, from the files your crews typed."
+    "How many fish, how sure are we, and what would a proposal do? Stock assessment by mark-recapture, "
+    "from the files your crews typed."
 )
 with st.container(horizontal=True, vertical_alignment="center"):
     if st.button("New study from field files", type="primary"):
@@ -68,7 +70,8 @@ for start in range(0, len(examples), 3):
 
 if state.is_shared():
     say(
-        "This server is shared, so it lists no one's studies. Bookmark your study's address to come back to it.",
+        "This server is shared, so it lists no one's studies. Bookmark your study's "
+        "address to come back to it.",
         "small",
     )
 elif recent := store.recent():

@@ -12,7 +12,10 @@ layout.title("stock_total")
 assessment = state.assessment()
 total, settings = assessment.stock, assessment.study.settings
 if not isinstance(total, StockTotal):
-    text = "A stock total adds up several sections, or expands sample areas to a whole river. It needs the count table of sections and sample areas."
+    text = (
+        "A stock total adds up several sections, or expands sample areas to a whole river. It needs the "
+        "count table of sections and sample areas."
+    )
     layout.needs(text, ("sample_areas",), "chena-grayling-1990")
 
 

@@ -37,7 +37,8 @@ def jolly_seber() -> None:
         show(
             [
                 Note(
-                    "Jolly-Seber estimates need tag records over three or more years, or the tables of events and the m-array.",
+                    "Jolly-Seber estimates need tag records over three or more years, or the tables of "
+                    "events and the m-array.",
                     "info",
                 )
             ]
@@ -56,7 +57,9 @@ def jolly_seber() -> None:
             show(
                 [
                     Note(
-                        f"The events within {closed.year} also give a closed estimate: {words.with_interval(closed.solution.total, study.settings, unit='fish')}. See '{words.named(name)}' on the Abundance page.",
+                        f"The events within {closed.year} also give a closed estimate: "
+                        f"{words.with_interval(closed.solution.total, study.settings, unit='fish')}. See "
+                        f"'{words.named(name)}' on the Abundance page.",
                         "info",
                     )
                 ]

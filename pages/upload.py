@@ -17,7 +17,8 @@ uploads.field_files()
 names = list(assessment.finder.sources)
 if not names:
     say(
-        "Fishstock finds the header, the columns, the events and the areas, and shows you what it understood. Your files are never changed."
+        "Fishstock finds the header, the columns, the events and the areas, and shows you what it "
+        "understood. Your files are never changed."
     )
     with st.container(horizontal=True):
         st.button("Try a made-up sample", on_click=state.open_example, args=(bundle.SAMPLE,))
@@ -42,7 +43,8 @@ with answer:
             show(
                 [
                     Note(
-                        f"Fish under {shortest:g} mm seem not to have been tagged. Unless they are left out of both events, the estimate is too high."
+                        f"Fish under {shortest:g} mm seem not to have been tagged. Unless they are left out "
+                        "of both events, the estimate is too high."
                     )
                 ]
             )

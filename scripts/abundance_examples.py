@@ -1,6 +1,5 @@
 """The examples from the three abundance reports."""
 
-
 import pandas as pd
 
 from fishstock_core.study.model import (
@@ -30,13 +29,19 @@ from scripts.reconstruct import printed
 def delta() -> Study:
     report = "delta-grayling-2008"
     reason = (
-        "The report's author split the fish at 270 and 300 mm, read the borderline tests for 240-299 mm as Case IV, because D "
-        "was large and recaptures few, and pooled the river's clusters, which pass a consistency test within every length stratum."
+        "The report's author split the fish at 270 and 300 mm, read the borderline tests for 240-299 mm as "
+        "Case IV, because D was large and recaptures few, and pooled the river's clusters, which pass a "
+        "consistency test within every length stratum."
     )
     study = Study(
         name="Delta River grayling, 2008",
-        description="Arctic grayling in 17 km of the Delta River, caught by hook and line in two events in July 2008.",
-        citation=f"Gryska, A. D. 2011. Stock assessment of Arctic grayling in the Delta River, 2008. {ADFG}, Fishery Data Series No. 11-01.",
+        description=(
+            "Arctic grayling in 17 km of the Delta River, caught by hook and line in two events in July 2008."
+        ),
+        citation=(
+            f"Gryska, A. D. 2011. Stock assessment of Arctic grayling in the Delta River, 2008. {ADFG}, "
+            "Fishery Data Series No. 11-01."
+        ),
         sources=(records("delta-2008", reconstruct.delta()),),
         settings=Settings(min_length=240, size_categories=GRAYLING_SIZES),
         experiments={
@@ -62,7 +67,8 @@ def delta() -> Study:
                 5864,
                 818,
                 0,
-                "The report estimates this group on its own. Ours is its share of the total, as in the report's Table 9 (6,848). A minimum length of 330 mm gives the printed figure.",
+                "The report estimates this group on its own. Ours is its share of the total, as in the "
+                "report's Table 9 (6,848). A minimum length of 330 mm gives the printed figure.",
             ),
         ),
     )
@@ -72,11 +78,20 @@ def delta() -> Study:
 def chinook() -> Study:
     report = "chena-chinook-1991"
     given = printed(report, "study_values").set_index("name").value
-    reason = "The report's author kept Chapman's estimate, because Darroch's did not differ significantly from it and had a much larger variance."
+    reason = (
+        "The report's author kept Chapman's estimate, because Darroch's did not differ significantly from "
+        "it and had a much larger variance."
+    )
     study = Study(
         name="Chena River chinook, 1991",
-        description="Spawning chinook salmon, marked by electrofishing in late July 1991 and recovered as carcasses in August.",
-        citation=f"Evenson, M. J. 1992. Abundance, egg production, and age-sex-size composition of the chinook salmon escapement in the Chena River, 1991. {ADFG}, Fishery Data Series No. 92-4.",
+        description=(
+            "Spawning chinook salmon, marked by electrofishing in late July 1991 and recovered as "
+            "carcasses in August."
+        ),
+        citation=(
+            "Evenson, M. J. 1992. Abundance, egg production, and age-sex-size composition of the chinook "
+            f"salmon escapement in the Chena River, 1991. {ADFG}, Fishery Data Series No. 92-4."
+        ),
         sources=(records("chena-chinook-1991", reconstruct.chinook()),),
         settings=Settings(draws=int(given["bootstrap_samples"]), length_class_mm=50),
         experiments={"": Choices(count_each_capture=True, override=Override(method="strata", reason=reason))},
@@ -101,7 +116,8 @@ def chinook() -> Study:
                 8532194,
                 616207,
                 0,
-                "The report prints its fecundity regression rounded, which adds 0.3%. Its SE treats length classes as independent; they share the error in the number of females.",
+                "The report prints its fecundity regression rounded, which adds 0.3%. Its SE treats length "
+                "classes as independent; they share the error in the number of females.",
             ),
         ),
     )
@@ -128,10 +144,14 @@ def chena_grayling() -> Study:
     study = Study(
         name="Chena River grayling, 1990",
         description=(
-            "Arctic grayling in the lower 152 km of the Chena River, caught by electrofishing in July and August 1990. The status quo is the fishery of 1989, "
-            "under the rules of 1987. That the spring catch-and-release season holds a fifth of the effort is an assumption of this example."
+            "Arctic grayling in the lower 152 km of the Chena River, caught by electrofishing in July and "
+            "August 1990. The status quo is the fishery of 1989, under the rules of 1987. That the spring "
+            "catch-and-release season holds a fifth of the effort is an assumption of this example."
         ),
-        citation=f"Clark, R. A. 1991. Stock status of Chena River Arctic grayling during 1990. {ADFG}, Fishery Data Series No. 91-35.",
+        citation=(
+            f"Clark, R. A. 1991. Stock status of Chena River Arctic grayling during 1990. {ADFG}, Fishery "
+            "Data Series No. 91-35."
+        ),
         sources=(
             records("upper-chena", reconstruct.upper_chena(), upper),
             *(records(f"area-{a}", reconstruct.lower_chena(a), a) for a in areas.experiment),
@@ -153,7 +173,10 @@ def chena_grayling() -> Study:
             entered={"fork_per_total": GRAYLING_FORK_PER_TOTAL},
         ),
         figure_numbers={
-            "harvest": "FDS 91-35, Figure 1 (which also draws the rest of the Tanana drainage, without printing its numbers)",
+            "harvest": (
+                "FDS 91-35, Figure 1 (which also draws the rest of the Tanana drainage, "
+                "without printing its numbers)"
+            ),
             "areas-lengths": "FDS 91-35, Figure 5",
             "areas-age": "FDS 91-35, Figure 6",
             "areas-size": "FDS 91-35, Figure 7",
@@ -167,7 +190,8 @@ def chena_grayling() -> Study:
                 19061,
                 1108,
                 0,
-                "The report prints a bootstrap mean; ours is Bailey's estimate itself. Its bootstrap, repeated as described, gives an SE near 2,000.",
+                "The report prints a bootstrap mean; ours is Bailey's estimate itself. Its bootstrap, "
+                "repeated as described, gives an SE near 2,000.",
             ),
             ("Whole river", "stock", 31815, 4880, 0, "Follows from the Upper Chena."),
             (

@@ -3,7 +3,6 @@
 Each is an ordinary saved study, made from the printed tables in data/published.
 """
 
-
 import pandas as pd
 
 from fishstock_core.records.inputs import Source
@@ -38,8 +37,14 @@ def fielding() -> Study:
     narrow = "The printed SE is a bootstrap's, and is too narrow."
     study = Study(
         name="Fielding Lake grayling, 1990",
-        description="Arctic grayling tagged in Fielding Lake each June from 1986 to 1990. The proposals are illustrations, not ones that the Board considered.",
-        citation=f"Clark, R. A. 1991. Stock assessment of Arctic grayling in Fielding Lake. {ADFG}, Fishery Data Series No. 91-11.",
+        description=(
+            "Arctic grayling tagged in Fielding Lake each June from 1986 to 1990. The proposals are "
+            "illustrations, not ones that the Board considered."
+        ),
+        citation=(
+            "Clark, R. A. 1991. Stock assessment of Arctic grayling in Fielding Lake. "
+            f"{ADFG}, Fishery Data Series No. 91-11."
+        ),
         sources=(records("fielding-1990", reconstruct.fielding_1990(), closed),),
         settings=Settings(
             min_length=200,
@@ -169,8 +174,14 @@ def movement() -> Study:
     equal = "With equal weights, as the report's tables were made"
     study = Study(
         name="Grayling movement, 1993",
-        description="Arctic grayling tagged and recovered in the Chena, Salcha and Goodpaster rivers from 1987 to 1992. Areas are numbered from the mouth upstream.",
-        citation=f"Clark, R. A. 1993. Interannual intrastream movements of Arctic grayling in the Chena, Salcha, and Goodpaster rivers. {ADFG}, Fishery Manuscript No. 93-2.",
+        description=(
+            "Arctic grayling tagged and recovered in the Chena, Salcha and Goodpaster rivers from 1987 to "
+            "1992. Areas are numbered from the mouth upstream."
+        ),
+        citation=(
+            "Clark, R. A. 1993. Interannual intrastream movements of Arctic grayling in the Chena, Salcha, "
+            f"and Goodpaster rivers. {ADFG}, Fishery Manuscript No. 93-2."
+        ),
         figure_numbers={
             key: f"FM 93-2, Figure {number}, drawn there with equal weights"
             for number, key in enumerate(keys, 5)

@@ -126,7 +126,8 @@ def chinook() -> bytes:
         return tests(length) + 1e-5 * float(sum(gaps))
 
     search(fish, misfit, random, 60_000)
-    # All of the Upper section's recaptures were marked there, so lost tags among them leave the mixing table as printed.
+    # All of the Upper section's recaptures were marked there, so lost tags among them leave
+    # the mixing table as printed.
     fish["lost"] = fish.index.isin(fish.index[fish.measured_twice & (fish.area2 == "Upper")][:3])
     return _field_file(fish, ("1991-07-26", "1991-08-06"), "Section", "MEF (mm)", 1)
 
@@ -168,7 +169,9 @@ def upper_chena() -> bytes:
 
 
 def lower_chena(area: str) -> bytes:
-    """Five days in one sample area. No recapture counts are printed; these suit the printed D and p-values."""
+    """Five days in one sample area. No recapture counts are printed; these suit the
+    printed D and p-values.
+    """
     random = np.random.default_rng([SEED, *area.encode()])
     model, recaptures, first_chance, d, start = {
         "A1": ("M0", 19, 0.03, 0.34, "1990-07-02"),
@@ -220,7 +223,8 @@ def fielding_1990() -> bytes:
     # Table 9 also holds two fish that were not released, which these records leave out.
     sampled = apportion(int(fish["first"].sum() + fish.second.sum()), lengths.sampled.to_numpy())
     fish = with_lengths(fish, lengths.min_length_mm, lengths.max_length_mm, sampled, random)
-    # The report prints Anderson-Darling statistics: the recaptures like the marked fish, the two events unlike.
+    # The report prints Anderson-Darling statistics: the recaptures like the marked fish, the
+    # two events unlike.
     search(fish, misfit_of(fish, [(0, 999, (0.1, None, 0.15))]), random)
     fish["age"] = _ages(
         fish, fish["first"] | fish.second, printed(report, "age_counts").query("year == 1990"), random
@@ -229,7 +233,9 @@ def fielding_1990() -> bytes:
 
 
 def fielding_lengths() -> pd.DataFrame:
-    """Each year's printed size categories, spread over 10 mm classes by that year's ages and the lengths at age."""
+    """Each year's printed size categories, spread over 10 mm classes by that year's
+    ages and the lengths at age.
+    """
     report = "fielding-lake-1990"
     at_age = printed(report, "growth_means_1986_1988").set_index("age")
     starts, rows = np.arange(200, 430, 10), []
@@ -287,7 +293,9 @@ def _ages(fish: pd.DataFrame, eligible: pd.Series, counts: pd.DataFrame, random:
 
 
 def _delta_positions(fish: pd.DataFrame, random: Random) -> None:
-    """River kilometres of the recaptures: 69 moved under 0.5 km, 7 up to 1.5, 9 up to 5, and two went 6 and 8 down."""
+    """River kilometres of the recaptures: 69 moved under 0.5 km, 7 up to 1.5, 9 up to
+    5, and two went 6 and 8 down.
+    """
     reach = {"III": (0, 7.35), "II": (7.35, 12.6), "I": (12.6, 16.8)}
     again = fish[fish["first"] & fish.second]
     step = again.area2.str.len() - again.area1.str.len()

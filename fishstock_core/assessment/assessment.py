@@ -152,7 +152,10 @@ class Assessment:
             )
 
         mixed = bool(typed) and any(map(self.trimmed, self.singles.values()))
-        warning = "The minimum length does not apply to the abundances that were entered, so this total mixes different sizes of fish."
+        warning = (
+            "The minimum length does not apply to the abundances that were entered, so this total mixes "
+            "different sizes of fish."
+        )
         return attempt(
             lambda: stock_total.build(rows, estimate_of, composition_of, (warning,) if mixed else ())
         )

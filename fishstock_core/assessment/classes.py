@@ -114,7 +114,8 @@ def from_fish(experiment: Single, kind: str, cuts: Sequence[float] | None = None
         [np.bincount(c[c >= 0], w[c >= 0], len(labels)) for c, w in zip(codes, weights)]
     ).astype(np.int64)
     warnings = [
-        f"{stratum.part.label}: the only fish that could be used come from an event that favored some fish, so this composition may be biased."
+        f"{stratum.part.label}: the only fish that could be used come from an event that favored some fish, "
+        "so this composition may be biased."
         for stratum, sample, row in zip(solution.strata, drawn, counts)
         if sample.biased and row.any()
     ]
@@ -174,7 +175,9 @@ def from_fish(experiment: Single, kind: str, cuts: Sequence[float] | None = None
 def with_unsampled(
     labels: Sequence[str], counts: Array, strata: Sequence[str]
 ) -> tuple[list[str], Array, list[str]]:
-    """A stratum with no sample becomes a class of its own, so that its fish are neither lost nor guessed at."""
+    """A stratum with no sample becomes a class of its own, so that its fish are
+    neither lost nor guessed at.
+    """
     sizes = counts.sum(axis=1)
     notes = [
         f"{name}: no fish were sampled for this, so its share is shown as '{NOT_SAMPLED}'."
@@ -182,7 +185,8 @@ def with_unsampled(
         if n == 0
     ]
     notes += [
-        f"{name}: only {n} fish {'was' if n == 1 else 'were'} sampled for this, so its part is very uncertain."
+        f"{name}: only {n} fish {'was' if n == 1 else 'were'} sampled for this, so its "
+        "part is very uncertain."
         for name, n in zip(strata, sizes)
         if 0 < n < 10
     ]
@@ -270,7 +274,8 @@ def _classify(
         labels, starts = ordered, [settings.size_categories[name] for name in ordered]
     else:
         raise InputError(
-            "Relative Stock Density needs the lengths at which each category starts. Choose a species, or enter them."
+            "Relative Stock Density needs the lengths at which each category starts. "
+            "Choose a species, or enter them."
         )
     # Relative Stock Density is a share of fish of stock size and over, but abundance must still add up.
     if shortest < starts[0]:

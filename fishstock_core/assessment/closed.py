@@ -96,7 +96,9 @@ class Closed:
 
     @cached_property
     def automatic(self) -> tuple[tuple[ClosedStratum, ...], list[str]]:
-        """Strata entered stay apart. Otherwise fish are split by length if size affects recapture (FDS 91-35)."""
+        """Strata entered stay apart. Otherwise fish are split by length if size affects
+        recapture (FDS 91-35).
+        """
         parts = strata.by_label(Part(self.fish), "group")
         if self.size_test is None or len(parts) > 1:
             return self._fit(parts), []
@@ -149,7 +151,10 @@ class Closed:
         if choice.length_breaks:
             parts = [piece for part in parts for piece in strata.by_length(part, choice.length_breaks)]
         fitted = self._fit(parts)
-        reason = f"This estimate was chosen in place of the recommended one. Reason given: {choice.reason or 'none.'}"
+        reason = (
+            "This estimate was chosen in place of the recommended one. Reason given: "
+            f"{choice.reason or 'none.'}"
+        )
         return fitted, self._solution(
             fitted, None if choice.method == "by_tests" else choice.method, [reason]
         )
@@ -211,7 +216,8 @@ class Closed:
             found.append(Stratum(stratum.part, estimate))
         if self.choices.design is None and not (self.records and np.isfinite(self.records.events[0].middle)):
             reasons.append(
-                "With no dates to go by, the population is taken to be closed. If the occasions are years apart, choose an open population."
+                "With no dates to go by, the population is taken to be closed. If the occasions are years "
+                "apart, choose an open population."
             )
         names = " and ".join(dict.fromkeys(METHOD_NAMES[method or stratum.recommended] for stratum in fitted))
         return Solution(names, tuple(found), tuple(reasons), tuple(warnings))

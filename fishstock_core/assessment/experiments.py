@@ -29,7 +29,8 @@ _FROM_TABLES = {"mark_recapture": "counts", "occasions": "catch by occasion", "h
 class Memo:
     """Recent results by their inputs, so that moving one control does not read the files again.
 
-    Each browser session has its own; nothing is shared between users. Only the latest result is kept in each slot.
+    Each browser session has its own; nothing is shared between users. Only the latest
+    result is kept in each slot.
     """
 
     def __init__(self) -> None:

@@ -127,7 +127,9 @@ class Fish:
 
     @cached_property
     def mixing(self) -> Mixing | None:
-        """None unless some event has two areas. A lost tag is taken to have come from where the others did."""
+        """None unless some event has two areas. A lost tag is taken to have come
+        from where the others did.
+        """
         rows, columns = labels_in(self.area1[self.first]), labels_in(self.area2[self.second])
         if max(len(rows), len(columns)) < 2 or not rows or not columns:
             return None
@@ -157,7 +159,9 @@ def length_range(label: str) -> tuple[float, float] | None:
 
 
 def from_records(records: Records, first: int = 0, second: int = 1) -> Fish:
-    """Two events of the records. Among more events, a lost tag could date from any of them and is left out."""
+    """Two events of the records. Among more events, a lost tag could date from any
+    of them and is left out.
+    """
     captures = records.captures
     only_two = len(records.events) == 2
     identity, status = captures.fish_id.to_numpy(), captures.status.to_numpy()
@@ -206,8 +210,8 @@ def from_counts(rows: Sequence[Row], mixing: Sequence[Row]) -> Fish:
         for area in areas:
             if (stratum, area) not in places:
                 raise InputError(
-                    f"The mixing table names '{_name(stratum, area)}', which is not in the table of marked and examined "
-                    "fish. Use the same stratum and area labels in both."
+                    f"The mixing table names '{_name(stratum, area)}', which is not in the table of marked "
+                    "and examined fish. Use the same stratum and area labels in both."
                 )
     entries = []
     for (stratum, area), row in places.items():
@@ -215,20 +219,23 @@ def from_counts(rows: Sequence[Row], mixing: Sequence[Row]) -> Fish:
         if not mixing:
             if "recaptured" not in row:
                 raise InputError(
-                    f"{where}{'the' if where else 'The'} number recaptured is blank. Fill it in, or add a mixing table."
+                    f"{where}{'the' if where else 'The'} number recaptured is blank. Fill "
+                    "it in, or add a mixing table."
                 )
             moves[stratum, area, area] = row["recaptured"]
         left = sum(n for (s, origin, _), n in moves.items() if (s, origin) == (stratum, area))
         found = sum(n for (s, _, arrival), n in moves.items() if (s, arrival) == (stratum, area))
         if row.get("recaptured", found) != found:
             raise InputError(
-                f"{where}{row['recaptured']:,} fish were recaptured, but the mixing table finds {found:,} there. Make them agree."
+                f"{where}{row['recaptured']:,} fish were recaptured, but the mixing table finds {found:,} "
+                "there. Make them agree."
             )
         for recaptured, word in ((left, "marked"), (found, "examined")):
             if recaptured > row[word]:
                 raise InputError(
-                    f"{where}{'more' if where else 'More'} fish were recaptured ({recaptured:,}) than were {word} ({row[word]:,}). "
-                    "Check for swapped counts; the number examined includes the recaptured."
+                    f"{where}{'more' if where else 'More'} fish were recaptured "
+                    f"({recaptured:,}) than were {word} ({row[word]:,}). Check for "
+                    "swapped counts; the number examined includes the recaptured."
                 )
         entries += [
             (row["marked"] - left, True, False, area, "", stratum),
@@ -248,7 +255,8 @@ def _check_labels(places: list[tuple[str, str]]) -> None:
     for what, labels in zip(("stratum", "area"), zip(*places)):
         if any(labels) and not all(labels):
             raise InputError(
-                f"Some rows of marked and examined fish name their {what} and some do not. Label them all, and leave out totals."
+                f"Some rows of marked and examined fish name their {what} and some do not. Label them all, "
+                "and leave out totals."
             )
     ranges = sorted(
         (span, label) for label in {stratum for stratum, _ in places} if (span := length_range(label))

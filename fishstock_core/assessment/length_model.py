@@ -15,7 +15,8 @@ from fishstock_core.methods.huggins import Huggins, huggins
 from fishstock_core.methods.petersen import ENOUGH_RECAPTURES
 
 SHAPES = ("constant", "linear", "curved")
-# The 1% of fish with the smallest chance of being seen should not stand for more than this share of the stock.
+# The 1% of fish with the smallest chance of being seen should not stand for more than this
+# share of the stock.
 DOMINANT_SHARE = 0.15
 _LENGTH_CLASSES = 120
 _MOST_AREAS = 8
@@ -55,7 +56,9 @@ class LengthModel:
 
     @cached_property
     def abundance(self) -> Estimate:
-        """The best model's estimate. Its variance adds the disagreement between models (Buckland et al. 1997)."""
+        """The best model's estimate. Its variance adds the disagreement between models
+        (Buckland et al. 1997).
+        """
         own = self.best.fit.abundance()
         others = [c.fit.abundance() for c in self.candidates]
         spread = np.array([np.sqrt(e.variance + (e.value - own.value) ** 2) for e in others])
@@ -63,8 +66,8 @@ class LengthModel:
         estimate = Estimate(own.value, se**2, floor=float(self.seen))
         if self.dominance > DOMINANT_SHARE:
             return estimate.warned(
-                f"The 1% of fish that were least likely to be caught stand for {self.dominance:.0%} of this estimate, so "
-                "it rests on very few fish. A higher minimum length would steady it."
+                f"The 1% of fish that were least likely to be caught stand for {self.dominance:.0%} of this "
+                "estimate, so it rests on very few fish. A higher minimum length would steady it."
             )
         return estimate
 
@@ -149,7 +152,9 @@ def _ranked(candidates: list[Candidate]) -> tuple[Candidate, ...]:
 
 
 def _factors(fish: Fish) -> tuple[dict[str, tuple[str, ...]], dict[str, Array]]:
-    """A factor must be known for nearly every fish and fixed between events, which rules out areas when many move."""
+    """A factor must be known for nearly every fish and fixed between events, which
+    rules out areas when many move.
+    """
     levels, codes = {}, {}
     mixing = fish.mixing
     settled = mixing is not None and mixing.moved <= 0.1 * mixing.recaptures.sum()

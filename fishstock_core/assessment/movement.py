@@ -77,8 +77,9 @@ def movements(assessment: Assessment, weighted: bool | None = None) -> dict[str,
         area_years, recoveries = _tally(assessment, population)
         if recoveries:
             note = (
-                "Abundance by area is each year's abundance shared out by the catch, which assumes that fish are equally "
-                "catchable in every area. Enter abundance by area under Count tables if they are not."
+                "Abundance by area is each year's abundance shared out by the catch, "
+                "which assumes that fish are equally catchable in every area. Enter "
+                "abundance by area under Count tables if they are not."
             )
             typed = {
                 (row["year"], row["area"].casefold()): row
@@ -118,12 +119,14 @@ def from_tables(
         ends = [row[name].casefold() for name in ("release_area", "recovery_area")]
         if not set(ends) <= set(position):
             raise InputError(
-                f"The recoveries name the areas '{row['release_area']}' and '{row['recovery_area']}', but one is not in the "
-                "table of releases and abundance by area. Add it there, with the same river."
+                f"The recoveries name the areas '{row['release_area']}' and "
+                f"'{row['recovery_area']}', but one is not in the table of releases and "
+                "abundance by area. Add it there, with the same river."
             )
         if row["recovery_year"] <= row["release_year"]:
             raise InputError(
-                f"A recovery in {row['recovery_year']} is not after its release in {row['release_year']}. Remove that row."
+                f"A recovery in {row['recovery_year']} is not after its release in "
+                f"{row['release_year']}. Remove that row."
             )
         table = tables.setdefault((row["release_year"], row["recovery_year"]), np.zeros((len(areas),) * 2))
         table[position[ends[0]], position[ends[1]]] = row["recovered"]
@@ -140,7 +143,8 @@ def from_tables(
         if np.isnan(weights.value).any():
             if weighted and any(row.get("relative_abundance") is None for row in area_years):
                 raise InputError(
-                    f"Weighting by abundance needs every area's abundance in {found}. Enter it, or choose equal weights."
+                    f"Weighting by abundance needs every area's abundance in {found}. "
+                    "Enter it, or choose equal weights."
                 )
             weights = Cells(
                 column(found, "relative_abundance") if weighted else np.ones(len(areas)), np.zeros(len(areas))
@@ -162,7 +166,8 @@ def from_tables(
         )
     if not any(release.recovered.any() for release in releases):
         raise InputError(
-            "Movement cannot be estimated: no marked fish was recovered in a year when every area was sampled."
+            "Movement cannot be estimated: no marked fish was recovered in a year when "
+            "every area was sampled."
         )
     return Movement(areas, tuple(releases), tuple(dict.fromkeys(notes)), origin)
 

@@ -18,8 +18,8 @@ from fishstock_core.study.tables import Row
 class Histories:
     """Rows of `seen` and `removed` follow `fish`, whose `row1` numbers them so that a split can find its own.
 
-    In `fish`, `second` means caught again, and `lost` a recapture with no tag number, whose history is unknown.
-    `removed` fish were not returned with a mark at their last capture.
+    In `fish`, `second` means caught again, and `lost` a recapture with no tag number, whose history is
+    unknown. `removed` fish were not returned with a mark at their last capture.
     """
 
     fish: Fish

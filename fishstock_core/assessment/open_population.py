@@ -60,7 +60,8 @@ class Open:
     def annual_survival(self, start: int, end: int) -> Estimate | None:
         """Survival from one occasion to a later one, as a rate a year.
 
-        Over several intervals the estimates are multiplied; they are correlated, so the variance is the bootstrap's.
+        Over several intervals the estimates are multiplied; they are correlated, so the
+        variance is the bootstrap's.
         """
         steps, years = self.result.survival[start:end], self.years_between(start, end)
         known = [step for step in steps if step is not None]
@@ -86,7 +87,10 @@ def from_histories(
 ) -> Open:
     caught, _, released = histories.totals(with_lost=False)
     lost = int(histories.fish.lost.sum())
-    warning = f"{lost:,} recaptures had lost their tags and are left out, which makes survival look lower than it was."
+    warning = (
+        f"{lost:,} recaptures had lost their tags and are left out, which makes survival "
+        "look lower than it was."
+    )
     tables = open_fit.tables_from_histories(*histories.known())
     return Open(
         name,
@@ -115,13 +119,15 @@ def from_tables(
     def index_of(label: str, table: str) -> int:
         if label.casefold() not in position:
             raise InputError(
-                f"The {table} names the event '{label}', which is not in the table of events. Use the same labels in both."
+                f"The {table} names the event '{label}', which is not in the table of "
+                "events. Use the same labels in both."
             )
         return position[label.casefold()]
 
     if not recaptures:
         raise InputError(
-            "Jolly-Seber estimates need the m-array as well as the table of events. Add it under Count tables."
+            "Jolly-Seber estimates need the m-array as well as the table of events. Add "
+            "it under Count tables."
         )
     m_array = np.zeros((len(events), len(events)), dtype=np.int64)
     for row in recaptures:

@@ -69,8 +69,8 @@ def at_least(fish: Fish, min_length: float | None) -> Fish:
         spans = {name: length_range(name) for name in pd.unique(fish.group)}
         if any(span is None or span[0] < min_length < span[1] for span in spans.values()):
             raise InputError(
-                f"A minimum length of {min_length:g} mm cannot be applied, because these fish have no lengths and it does "
-                "not fall between strata. Clear the minimum length."
+                f"A minimum length of {min_length:g} mm cannot be applied, because these fish have no "
+                "lengths and it does not fall between strata. Clear the minimum length."
             )
         keep = np.isin(fish.group, [name for name, span in spans.items() if span and span[0] >= min_length])
     if not (keep & (np.isfinite(fish.length) | np.isnan(fish.length).all())).any():
@@ -102,7 +102,9 @@ def positions(records: Records, name: str) -> Array:
 
 
 def distance_moved(fish: Fish, records: Records) -> tuple[Array, bool]:
-    """Kilometres between a fish's two captures: along the river (signed) where known, else in a straight line."""
+    """Kilometres between a fish's two captures: along the river (signed) where known,
+    else in a straight line.
+    """
     before, after = fish.row1[fish.matched], fish.row2[fish.matched]
     km = positions(records, "river_km")
     moved, along_river = km[after] - km[before], True
@@ -159,7 +161,10 @@ def _with_areas(fish: Fish, records: Records | None, choices: Choices) -> tuple[
     names = labels_in(area1), labels_in(area2)
     if max(map(len, names)) > limits.STRATA:
         blank = np.full(len(fish.count), "", dtype=object)
-        warning = f"There are more than {limits.STRATA} areas, too many to test, so areas were ignored. Merge them, or cut them from a position."
+        warning = (
+            f"There are more than {limits.STRATA} areas, too many to test, so areas were ignored. Merge "
+            "them, or cut them from a position."
+        )
         return replace(fish, area1=blank, area2=blank), [warning]
     warnings = []
     if names[0] == names[1]:
@@ -176,7 +181,8 @@ def _with_areas(fish: Fish, records: Records | None, choices: Choices) -> tuple[
                 area[caught] = WHOLE_AREA
                 if max(map(len, names)) > 1:
                     warnings.append(
-                        f"Too many fish of event {event} have no area, so capture could not be compared between areas."
+                        f"Too many fish of event {event} have no area, so capture could "
+                        "not be compared between areas."
                     )
             else:
                 codes = pd.Index(labels, dtype=object).get_indexer(pd.Index(area[caught], dtype=object))

@@ -91,7 +91,8 @@ class _Procedure:
         )
         self._say(
             part,
-            f"the chance of capture differed between areas in both events, {mixed}, so pooling the areas would be biased",
+            f"the chance of capture differed between areas in both events, {mixed}, so "
+            "pooling the areas would be biased",
         )
         return True
 
@@ -153,7 +154,8 @@ class _Procedure:
         if scan and len(parts) > 1 and self._estimable(parts):
             self._say(
                 part,
-                f"both events favored some sizes (Case IV, 2011 scheme), so the fish are split at {scan.best:g} mm, where the recapture rate changes most",
+                "both events favored some sizes (Case IV, 2011 scheme), so the fish are split at "
+                f"{scan.best:g} mm, where the recapture rate changes most",
             )
             return parts
         why = "your breaks leave it whole" if self.breaks else "there are too few recaptures to split it"
@@ -190,14 +192,16 @@ class _Procedure:
         if not isinstance(whole, str):
             self._say(
                 part,
-                "enough fish moved between areas to matter, so the Darroch estimate, which allows for movement, is used",
+                "enough fish moved between areas to matter, so the Darroch estimate, "
+                "which allows for movement, is used",
             )
             return [whole]
         merged = strata.proposed_pooling(areas)
         if min(merged.recaptures.shape) > 1:
             self._say(
                 part,
-                f"the Darroch estimate allows for movement; to be stable it needed areas merged ({'; '.join(merged.marked_in)})",
+                "the Darroch estimate allows for movement; to be stable it needed areas merged "
+                f"({'; '.join(merged.marked_in)})",
             )
             return [strata.darroch_stratum(part, merged)]
         if self._stayed(areas, 0.5) and len(parts := strata.by_area(part)) > 1 and self._estimable(parts):

@@ -27,7 +27,9 @@ class Variation:
 
 
 def variations(assessment: Assessment, experiment: TwoEvent) -> list[Variation]:
-    """One choice changed at a time. Estimates that the diagnostics reject are not defensible, and are left out."""
+    """One choice changed at a time. Estimates that the diagnostics reject are not
+    defensible, and are left out.
+    """
 
     def work() -> list[Variation]:
         found = [
@@ -54,7 +56,8 @@ def variations(assessment: Assessment, experiment: TwoEvent) -> list[Variation]:
 
 
 def unseen_bias(estimate: Estimate, tag_loss: float, handling_deaths: float, immigration: float) -> Estimate:
-    """Abundance at marking, if these shares of marks vanished and this share of the second event's fish had arrived since.
+    """Abundance at marking, if these shares of marks vanished and this share of the
+    second event's fish had arrived since.
 
     Each one dilutes the marked fraction, so N is multiplied by (1 - loss)(1 - deaths)(1 - immigration).
     """

@@ -138,11 +138,13 @@ def build(
         area_km, whole_km = next(iter(lengths))
         if any(whole is not None for _, whole in lengths) and (len(lengths) > 1 or not area_km):
             raise InputError(
-                f"The sample areas of '{name}' need one area length and one subsection length between them. Make their rows agree."
+                f"The sample areas of '{name}' need one area length and one subsection length between them. "
+                "Make their rows agree."
             )
         if not all(area.abundance.value > 0 for area in areas):
             raise InputError(
-                f"A sample area of '{name}' has an abundance of zero, which cannot be apportioned. Check its row."
+                f"A sample area of '{name}' has an abundance of zero, which cannot be "
+                "apportioned. Check its row."
             )
         possible = whole_km / area_km if whole_km and area_km else len(areas)
         try:

@@ -24,7 +24,9 @@ _ALIKE_P = 0.2
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """Some fish, and the splits that led to them: a label for each of area, group and sex, and a range of length."""
+    """Some fish, and the splits that led to them: a label for each of area, group and
+    sex, and a range of length.
+    """
 
     fish: Fish
     splits: dict[str, str] = field(default_factory=dict)

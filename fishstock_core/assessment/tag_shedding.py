@@ -23,12 +23,15 @@ class Shedding:
 
 
 def tag_shedding(assessment: Assessment) -> list[Shedding]:
-    """By release and years at large from a count table; by recovery year alone from records, which cannot date a lost tag."""
+    """By release and years at large from a count table; by recovery year alone from
+    records, which cannot date a lost tag.
+    """
     rows = [row for row in assessment.study.rows("tag_loss") if row["recovered"]]
     for row in rows:
         if row["tags_shed"] > row["recovered"] or row["recovery_year"] < row["release_year"]:
             raise InputError(
-                f"Tag shedding for {row['release_year']} has more tags shed than fish, or a recovery before release. Check the row."
+                f"Tag shedding for {row['release_year']} has more tags shed than fish, or a recovery before "
+                "release. Check the row."
             )
     found = [
         Shedding(

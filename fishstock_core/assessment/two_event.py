@@ -114,7 +114,10 @@ class TwoEvent:
         if isinstance(own, str):
             refusal = f"Your own choice of estimate could not be made, so the recommended one is shown. {own}"
             return replace(self.recommended, warnings=(refusal, *self.recommended.warnings))
-        reason = f"This estimate was chosen in place of the recommended one. Reason given: {override.reason or 'none.'}"
+        reason = (
+            "This estimate was chosen in place of the recommended one. Reason given: "
+            f"{override.reason or 'none.'}"
+        )
         return self._with_cautions(replace(own, reasons=(reason, *own.reasons)))
 
     @property
@@ -202,7 +205,9 @@ class TwoEvent:
 
     @cached_property
     def darroch_pooling(self) -> Mixing | None:
-        """Areas merged until the Darroch estimate is sound; None when it is sound already, or does not apply."""
+        """Areas merged until the Darroch estimate is sound; None when it is sound
+        already, or does not apply.
+        """
         mixing = self.fish.mixing
         if mixing is None or not self.movement_known or min(mixing.recaptures.shape) < 2:
             return None
@@ -234,13 +239,14 @@ class TwoEvent:
             np.isnan(first.middle) and first.year != second.year
         ):
             notes.append(
-                "The events are more than a season apart. Deaths and new fish between them would make the estimate too high."
+                "The events are more than a season apart. Deaths and new fish between "
+                "them would make the estimate too high."
             )
         shortest = tagging_minimum(self.records)
         if shortest and (self.fish.length2 < shortest).sum() > 0.01 * self.fish.counts.examined:
             notes.append(
-                f"Fish under {shortest:g} mm seem not to have been tagged, yet they count among those examined, which "
-                f"inflates the estimate. Set the minimum length to {shortest:g} mm."
+                f"Fish under {shortest:g} mm seem not to have been tagged, yet they count among those "
+                f"examined, which inflates the estimate. Set the minimum length to {shortest:g} mm."
             )
         growth = self.prepared.growth
         if (
@@ -251,7 +257,8 @@ class TwoEvent:
             and not self.prepared.growth_line
         ):
             notes.append(
-                "Fish grew between events, so some crossed the minimum length and inflate the estimate. Turn on the growth correction."
+                "Fish grew between events, so some crossed the minimum length and inflate the estimate. "
+                "Turn on the growth correction."
             )
         if self.fish.counts.recaptured and self.size is None and not labels_in(self.fish.group):
             notes.append("Size selectivity could not be tested, because lengths are missing.")

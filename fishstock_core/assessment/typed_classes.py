@@ -24,7 +24,9 @@ TABLE_OF = {
 
 
 def class_rows(study: Study, kind: str, experiment: str, alone: bool, year: int | None = None) -> list[Row]:
-    """An experiment's rows, each with its `class`. Rows that name no experiment belong to a study's only one."""
+    """An experiment's rows, each with its `class`. Rows that name no experiment
+    belong to a study's only one.
+    """
 
     def own(row: Row) -> bool:
         if "experiment" in row:
@@ -81,7 +83,8 @@ def from_rows(
     if len(groups) < 2 or None in homes:
         if len(groups) > 1:
             warnings.append(
-                "Abundance is stratified but these counts are not, so they are unweighted and may be biased. Give each row its stratum."
+                "Abundance is stratified but these counts are not, so they are unweighted and may be "
+                "biased. Give each row its stratum."
             )
         groups, homes = {"All fish": [whole]}, ["All fish"] * len(rows)
     counts = np.zeros((len(groups), len(labels)), dtype=np.int64)
@@ -112,7 +115,8 @@ def _adjusted(own: Sequence[Row], rows: Sequence[Row], whole: Estimate) -> Class
     value = scale * sum(row["adjusted_abundance"] for row in own)
     variance = scale**2 * sum(row.get("adjusted_abundance_se", np.nan) ** 2 for row in own)
     p, sampled = value / whole.value, sum(row["sampled"] for row in rows)
-    # Without its own SE, Goodman's formula run backwards; never tighter than a simple random sample of this size.
+    # Without its own SE, Goodman's formula run backwards; never tighter than a simple random
+    # sample of this size.
     spread = (variance - p**2 * whole.variance) / max(whole.value**2 - whole.variance, 1.0)
     if all("adjusted_proportion_se" in row for row in own):
         spread = sum(row["adjusted_proportion_se"] ** 2 for row in own)

@@ -90,7 +90,9 @@ class Comparison:
 
     @cached_property
     def conflict(self) -> HarvestConflict | None:
-        """Natural mortality below zero in the latest year, or on average, means the harvest is not all this stock's."""
+        """Natural mortality below zero in the latest year, or on average, means the
+        harvest is not all this stock's.
+        """
         rates = self.evidence.mortality_years
         natural = {year: z - f for year, (z, f, _) in rates.items()}
         if not rates or (natural[max(rates)] > 0 and np.mean(list(natural.values())) > 0):
@@ -136,7 +138,8 @@ class Comparison:
             or (slot_low and slot_high and slot_low >= slot_high)
         ):
             raise InputError(
-                f"In '{regulation.name}', the minimum must be below the maximum, and a slot needs a lower and a higher length."
+                f"In '{regulation.name}', the minimum must be below the maximum, and a slot needs a lower "
+                "and a higher length."
             )
         legal = (
             [(low, min(high, slot_low)), (max(low, slot_high), high)]
@@ -163,8 +166,9 @@ class Comparison:
             )
         if inputs["natural_mortality"] < 0.01:
             raise InputError(
-                "With this harvest, natural mortality comes out at or below zero, so there is no projection. Lower the share "
-                "of the harvest taken from the assessed fish, or enter natural mortality."
+                "With this harvest, natural mortality comes out at or below zero, so "
+                "there is no projection. Lower the share of the harvest taken from the "
+                "assessed fish, or enter natural mortality."
             )
         # A stream for each source of error, so that changing one input leaves the others' draws as they were.
         streams = np.random.default_rng(self.assessment.study.settings.seed).spawn(4)
@@ -182,8 +186,9 @@ class Comparison:
         if (rate >= projection.HIGHEST_CATCH_RATE).mean() > 0.25:
             legal = inputs["abundance"] * shares @ self.fishery(plan.status_quo).legal_share(self.stock)
             raise InputError(
-                f"A harvest of {self.harvest:,.0f} cannot be taken from the roughly {legal:,.0f} fish that the status quo "
-                "allows anglers to keep. Check the harvest, its share, and the status quo's length limits."
+                f"A harvest of {self.harvest:,.0f} cannot be taken from the roughly "
+                f"{legal:,.0f} fish that the status quo allows anglers to keep. Check the "
+                "harvest, its share, and the status quo's length limits."
             )
         return Future(start, natural, rate, self._recruits(streams[3], size), plan.steepness)
 
@@ -235,7 +240,8 @@ class Comparison:
         objective = self.plan.objective
         if objective.measure == "age" and objective.age > self.stock.ages[-1]:
             raise InputError(
-                f"The model's oldest class is age {self.stock.ages[-1]:g} and over. Choose that age or a younger one."
+                f"The model's oldest class is age {self.stock.ages[-1]:g} and over. "
+                "Choose that age or a younger one."
             )
         if objective.measure == "age":
             return (self.stock.ages >= objective.age).astype(float)
@@ -246,7 +252,9 @@ class Comparison:
         )
 
     def age_shares(self, sample: AgeSample | None) -> tuple[Array, float]:
-        """Shares at age and the sample size that they are worth: from ages, else from lengths, else a steady stock's."""
+        """Shares at age and the sample size that they are worth: from ages, else from
+        lengths, else a steady stock's.
+        """
         stock = self.stock
         shares = np.zeros(len(stock.ages))
         if sample is not None:
@@ -277,7 +285,8 @@ class Comparison:
             raise InputError(
                 "By the growth curve, most fish never reach the smallest length assessed. Check both inputs."
             )
-        # Recruits enter at the age that defines them; else as the series shows; else as they grow past the limit.
+        # Recruits enter at the age that defines them; else as the series shows; else as they
+        # grow past the limit.
         by_age = evidence.series.recruit_age
         arrivals = evidence.arrivals if by_age is None else {by_age: 1.0}
         youngest = min(min(arrivals, default=int(np.argmax(assessed > 0.001))), _OLDEST - 3)

@@ -75,7 +75,9 @@ class Evidence:
 
     @cached_property
     def arrivals(self) -> dict[int, float]:
-        """Fish at each age beyond the survivors of the year before, summed over years: where recruits have entered."""
+        """Fish at each age beyond the survivors of the year before, summed over years:
+        where recruits have entered.
+        """
         at_age = year_ages.abundance_at_age(self.series.of("abundance"), self.series.ages)
         gains: dict[int, float] = {}
         for year, survival in self.series.of("survival").items():
@@ -105,7 +107,8 @@ class Inputs:
             low, high = RANGES[name]
             if not low <= self.entered[name] <= high:
                 raise InputError(
-                    f"The value entered for {name.replace('_', ' ')} must lie between {low:g} and {high:,.0f}."
+                    f"The value entered for {name.replace('_', ' ')} must lie between "
+                    f"{low:g} and {high:,.0f}."
                 )
             value, source, basis = self.entered[name], "entered", "Your value"
         self.values[name] = Input(float(value), source, basis)
@@ -115,8 +118,8 @@ class Inputs:
 def gather(assessment: Assessment) -> Evidence:
     if spawns_once(assessment):
         raise InputError(
-            "This model is not for salmon, which die after spawning, so there is no stock of older fish to carry forward. "
-            "Compare escapement with its goal on the Salmon page."
+            "This model is not for salmon, which die after spawning, so there is no stock of older fish to "
+            "carry forward. Compare escapement with its goal on the Salmon page."
         )
     study, series, life = assessment.study, series_of(assessment), life_history_of(assessment)
     stock, singles = assessment.stock, assessment.singles
@@ -137,7 +140,8 @@ def gather(assessment: Assessment) -> Evidence:
         abundance = stock.total if isinstance(stock, StockTotal) else single.solution.total  # type: ignore[union-attr]
     else:
         raise InputError(
-            "What-if answers need one abundance estimate for the whole stock. Add field files or count tables first."
+            "What-if answers need one abundance estimate for the whole stock. Add field "
+            "files or count tables first."
         )
     if abundance.value <= 0 or abundance.interval()[1] == math.inf:
         raise InputError(
@@ -169,7 +173,8 @@ def gather(assessment: Assessment) -> Evidence:
     bag = study.rows("bag")
     if any(row["fish_kept"] > 100 for row in bag):
         raise InputError(
-            "The creel table has an angler who kept more than 100 fish. Check that its columns are not swapped."
+            "The creel table has an angler who kept more than 100 fish. Check that its "
+            "columns are not swapped."
         )
     origins = [
         series.origin if year else assessment.origin,
@@ -234,7 +239,8 @@ def settle_inputs(assessment: Assessment, evidence: Evidence, entered: Mapping[s
         settle("t0", 0, "assumed", "Length zero at age zero")
     else:
         raise InputError(
-            "What-if answers need fish lengths: field files with a length column, or a table of length counts or mean length at age."
+            "What-if answers need fish lengths: field files with a length column, or a table of length "
+            "counts or mean length at age."
         )
     if evidence.length_cv:
         settle("length_cv", evidence.length_cv, "estimated", "The median over ages")

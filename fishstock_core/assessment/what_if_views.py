@@ -102,7 +102,9 @@ def yield_surface(comparison: Comparison) -> Yield:
 
 
 def influences(comparison: Comparison, index: int) -> tuple[float, list[Influence]]:
-    """The chance of meeting the objective under one scenario (0 is the status quo), as each input moves alone."""
+    """The chance of meeting the objective under one scenario (0 is the status quo), as
+    each input moves alone.
+    """
     inputs = comparison.inputs
     held = comparison.plan.entered | {"recruits": inputs["recruits"]}
     base = changed(comparison.plan, draws=min(comparison.plan.draws, _QUICK_DRAWS), entered=held)

@@ -19,7 +19,9 @@ JOLLY_SEBER = "Jolly-Seber"
 
 @dataclass
 class Year:
-    """Survival and recruits run from this year to the next that has an estimate, and are rates for one year."""
+    """Survival and recruits run from this year to the next that has an estimate, and
+    are rates for one year.
+    """
 
     abundance: Estimate | None = None
     source: str = ""
@@ -32,7 +34,9 @@ class Year:
 
 @dataclass(frozen=True)
 class Series:
-    """With `recruit_age` set, abundance counts fish of that age and older, and recruits are fish of that age."""
+    """With `recruit_age` set, abundance counts fish of that age and older, and
+    recruits are fish of that age.
+    """
 
     years: dict[int, Year]
     ages: dict[int, AgeSample] = field(default_factory=dict)

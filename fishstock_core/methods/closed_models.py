@@ -70,8 +70,8 @@ def history_matrix(histories: list[str]) -> Array:
             raise InputError(f"'{history}' is not a capture history. Use 0s and 1s, with at least one 1.")
         if len(history) != len(histories[0]) or len(history) < 2:
             raise InputError(
-                f"The capture histories '{histories[0]}' and '{history}' need one digit for each of two or more "
-                "occasions. A spreadsheet drops leading zeros unless the column is formatted as text."
+                f"The capture histories '{histories[0]}' and '{history}' need one digit for each of two or "
+                "more occasions. A spreadsheet drops leading zeros unless the column is formatted as text."
             )
     at_most(len(histories[0]), limits.OCCASIONS, "occasions")
     return np.frombuffer("".join(histories).encode(), dtype=np.uint8).reshape(len(histories), -1) == ord("1")
@@ -86,9 +86,10 @@ def compare_models(
 ) -> ClosedModels:
     """M0, Mt and Mb need only the totals by occasion; Mh and two of the tests need the histories too.
 
-    M0 is kept unless a test rejects it, and AIC then chooses between Mt and Mb: AIC alone picks the unstable Mb
-    for one M0 population in six. The jackknife has no likelihood and runs high when fish are alike, so it needs
-    the test for heterogeneity to reject at a fifth of `alpha`. An occasion with no catch is taken as not fished.
+    M0 is kept unless a test rejects it, and AIC then chooses between Mt and Mb: AIC alone picks the unstable
+    Mb for one M0 population in six. The jackknife has no likelihood and runs high when fish are alike, so it
+    needs the test for heterogeneity to reject at a fifth of `alpha`. An occasion with no catch is taken as
+    not fished.
     """
     if recaptured.sum() == 0:
         raise InputError(
@@ -136,14 +137,16 @@ def compare_models(
         reasons.append(models["Mb"].problem)
     if heterogeneity is not None and heterogeneity.p >= alpha:
         reasons.append(
-            "There is no sign that some fish are easier to catch than others, so Mh is not used. The test misses moderate differences, which would make the estimate low."
+            "There is no sign that some fish are easier to catch than others, so Mh is not used. The test "
+            "misses moderate differences, which would make the estimate low."
         )
     elif heterogeneity is not None and heterogeneity.p < alpha / 5 and models["Mh"].abundance is not None:
         if best != "M0":
             warnings.append(f"There are signs of both Mh and {best}. No model here allows for both at once.")
         best = "Mh"
         warnings.append(
-            "When fish differ in catchability, no model is dependable. The jackknife can be well off in either direction, by more than its interval shows."
+            "When fish differ in catchability, no model is dependable. The jackknife can be well off in "
+            "either direction, by more than its interval shows."
         )
         reasons.append(
             f"The test for heterogeneity shows that {MEANINGS['Mh']}, so the jackknife (Mh) is used."
@@ -174,8 +177,9 @@ def _rivals(models: dict[str, ClosedModel], best: str) -> list[str]:
     # M0 is always within 2 of Mb, which contains it, so a rival to M0 must fit better.
     bar = own.aic + (0 if best == "M0" else 2)
     return [
-        f"{name} fits about as well as {best} but gives a much {'lower' if model.abundance.value < low else 'higher'} "
-        f"estimate. If {MEANINGS[name]}, compare it before relying on this one."
+        f"{name} fits about as well as {best} but gives a much "
+        f"{'lower' if model.abundance.value < low else 'higher'} estimate. If {MEANINGS[name]}, compare it "
+        "before relying on this one."
         for name, model in models.items()
         if model.abundance
         and model.aic is not None
@@ -196,7 +200,8 @@ def _heterogeneity(seen: Array, counts: Array) -> NormalTest | None:
     """A one-sided score test that a marked fish's recaptures are correlated across occasions.
 
     It uses only what follows first capture, with a rate for each occasion, so neither time nor behaviour
-    can set it off. z = Σ fish Σ j≠k e_j e_k / √(2 Σ fish Σ j≠k v_j v_k), with e the residual and v its variance.
+    can set it off. z = Σ fish Σ j≠k e_j e_k / √(2 Σ fish Σ j≠k v_j v_k), with e the
+    residual and v its variance.
     """
     at_large = seen.cumsum(axis=1) - seen > 0
     rate = counts @ (seen & at_large) / np.maximum(counts @ at_large, 1)

@@ -61,8 +61,9 @@ def darroch(marked: Any, examined: Any, recaptures: Any) -> Darroch:
         expansion = np.linalg.solve(matrix, n1)
         if (expansion < 1 - _TINY).any():
             raise InputError(
-                f"The Darroch estimate cannot be made: recapture stratum {expansion.argmin() + 1} comes out "
-                "with a capture probability below 0 or above 1, which is impossible. Pool neighbouring strata."
+                "The Darroch estimate cannot be made: recapture stratum "
+                f"{expansion.argmin() + 1} comes out with a capture probability below 0 "
+                "or above 1, which is impossible. Pool neighbouring strata."
             )
         odds, means, fit = np.linalg.solve(matrix.T, unmarked), matrix, None
         at_marking, at_recapture = n1 * (1 + odds), n2 * expansion
@@ -147,8 +148,8 @@ def _checked(marked: Any, examined: Any, recaptures: Any) -> tuple[Array, Array,
     matrix = as_counts(recaptures, "recaptures", 2)
     if matrix.shape != (len(n1), len(n2)):
         raise InputError(
-            f"The recapture table is {matrix.shape[0]} by {matrix.shape[1]}, but it needs a row for each of the "
-            f"{len(n1)} marking strata and a column for each of the {len(n2)} recapture strata."
+            f"The recapture table is {matrix.shape[0]} by {matrix.shape[1]}, but it needs a row for each of "
+            f"the {len(n1)} marking strata and a column for each of the {len(n2)} recapture strata."
         )
     at_most(max(matrix.shape), limits.STRATA, "strata")
     for counts, found, word in ((n1, matrix.sum(axis=1), "marked"), (n2, matrix.sum(axis=0), "examined")):

@@ -42,7 +42,8 @@ def jackknife(caught_k_times: Any) -> Estimate:
     if chosen > 1:
         value = max(value, sizes[1])  # the higher orders can fall below the number seen; the first cannot
 
-    # The chance that each test would pass its order over in a repeat of the study, and so that each is chosen.
+    # The chance that each test would pass its order over in a repeat of the study, and so that
+    # each is chosen.
     strength = tests[1:-1] - 1
     passed_over = np.where(strength > 0, 1 - chndtr(_CRITICAL, 1, np.clip(strength, 0, 1e3)), 0.5)
     chance = -np.diff(np.concatenate([[1], np.cumprod(passed_over), [0]]))

@@ -131,7 +131,8 @@ def checked(caught: Any, released: Any, m_array: Any) -> tuple[Array, Array, Arr
         )
     if np.tril(array).any():
         raise InputError(
-            "The m-array has a recapture at or before its release. Rows are the last capture, columns the next."
+            "The m-array has a recapture at or before its release. Rows are the last "
+            "capture, columns the next."
         )
     for wrong, cause in (
         (back > n, "more fish released than caught"),
@@ -166,7 +167,10 @@ def _problems(m: Array, r: Array) -> tuple[str | None, ...]:
         if i == len(m) - 1:
             return "Nothing can be estimated for the last occasion, because no sample follows it."
         if r[i] == 0:
-            return "No fish released on this occasion was seen again, so survival and abundance cannot be estimated."
+            return (
+                "No fish released on this occasion was seen again, so survival and "
+                "abundance cannot be estimated."
+            )
         if i == 0:
             return (
                 "Abundance cannot be estimated for the first occasion, because no fish were marked before it."

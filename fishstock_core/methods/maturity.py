@@ -56,8 +56,8 @@ def probit(sizes: Array, examined: Array, mature: Array) -> Probit:
         raise InputError("A group has more mature fish than fish examined. Check its counts.")
     if len(x) < 3 or not y.any() or (y == n).all() or x[y < n].max() <= x[y > 0].min():
         raise InputError(
-            "A maturity curve cannot be estimated: it needs three or more groups, and mature and immature fish "
-            "that overlap in size."
+            "A maturity curve cannot be estimated: it needs three or more groups, and mature and immature "
+            "fish that overlap in size."
         )
     design = np.column_stack([np.ones(len(x)), x])
     predictor = ndtri((y + 0.5) / (n + 1))

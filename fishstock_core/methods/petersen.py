@@ -136,8 +136,8 @@ def _estimate(
         )
     elif recaptured < ENOUGH_RECAPTURES:
         warnings.append(
-            f"Only {recaptured:.0f} marked fish {'was' if recaptured == 1 else 'were'} recaptured. With fewer "
-            f"than {ENOUGH_RECAPTURES}, the estimate is imprecise and tends to be low."
+            f"Only {recaptured:.0f} marked fish {'was' if recaptured == 1 else 'were'} recaptured. With "
+            f"fewer than {ENOUGH_RECAPTURES}, the estimate is imprecise and tends to be low."
         )
     if value < seen:
         warnings.append(

@@ -12,8 +12,9 @@ from fishstock_core.estimate import Array
 class Truth:
     """logit p = `catchability` + `selectivity`·z + `area_effect`, with z the standardised length.
 
-    The first two have an entry for each event. Lengths are 200 + gamma(shape 3, scale 30) mm. Between events a
-    fish survives, grows, may shed its tag (its fin clip still shows), and may move to another area at random.
+    The first two have an entry for each event. Lengths are 200 + gamma(shape 3, scale 30) mm. Between events
+    a fish survives, grows, may shed its tag (its fin clip still shows), and may move to another area at
+    random.
     Recruits replace the dead, so abundance holds steady.
     """
 

@@ -14,7 +14,9 @@ from fishstock_core.methods.composition import ClassEstimate, weighted_proportio
 
 
 def mean_of_areas(areas: Sequence[Estimate]) -> Estimate:
-    """Fish in an average sample area: V = S² + Σ V(N_j) / r², with S² the variance of the mean (eq. 1a, 2a)."""
+    """Fish in an average sample area: V = S² + Σ V(N_j) / r², with S² the variance
+    of the mean (eq. 1a, 2a).
+    """
     values = np.array([area.value for area in areas])
     between = values.var(ddof=1) / len(areas) if len(areas) > 1 else 0.0
     return Estimate(
@@ -36,8 +38,8 @@ def expand(areas: Sequence[Estimate], possible_areas: float) -> Estimate:
         return total(areas)
     if r < 2:
         raise InputError(
-            "One sample area cannot show how much density varies along a subsection, so it cannot be expanded. "
-            "Sample two or more, or merge subsections."
+            "One sample area cannot show how much density varies along a subsection, so it cannot be "
+            "expanded. Sample two or more, or merge subsections."
         )
     values = np.array([area.value for area in areas])
     variance = (1 - r / possible_areas) * possible_areas**2 * values.var(ddof=1) / r
@@ -69,6 +71,8 @@ def expanded_share(
 
 
 def combine(subsections: Sequence[Estimate], shares: Sequence[Estimate], sampled: int) -> ClassEstimate:
-    """One class over several subsections (eq. 16-17, dividing by the squared total as the report's tables do)."""
+    """One class over several subsections (eq. 16-17, dividing by the squared total as
+    the report's tables do).
+    """
     p = weighted_proportion(subsections, shares)
     return ClassEstimate(sampled, p, product(p, total(subsections)))

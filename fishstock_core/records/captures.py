@@ -64,7 +64,8 @@ def read_records(layouts: Sequence[Layout], corrections: Sequence[Correction], r
         raise InputError(f"{names}: there are no fish under the header row. Check that the data were saved.")
     if sum(len(sheet.fish) for sheet in sheets) > limits.FISH:
         raise InputError(
-            f"The files hold more than {limits.FISH:,} fish, the limit for a study. Split them by year or stock."
+            f"The files hold more than {limits.FISH:,} fish, the limit for a study. Split "
+            "them by year or stock."
         )
     fish = pd.concat([sheet.fish.assign(sheet_index=i) for i, sheet in enumerate(sheets)], ignore_index=True)
     findings += [finding for sheet in sheets for finding in sheet.findings]
@@ -75,8 +76,8 @@ def read_records(layouts: Sequence[Layout], corrections: Sequence[Correction], r
     events, events_from, event_findings = assign_events(fish, used, rules)
     if len(events) < 2:
         raise InputError(
-            f"{used[0].grid.file}: all the fish fall in one event, and mark-recapture needs two. Add the other event's "
-            "file, or set the date on which the second event starts under 'Reading rules'."
+            f"{used[0].grid.file}: all the fish fall in one event, and mark-recapture needs two. Add the "
+            "other event's file, or set the date on which the second event starts under 'Reading rules'."
         )
     areas_from = assign_areas(fish, used)
     fish["gear"] = pd.Series(one_spelling(fish.gear.to_numpy()), dtype=object)
@@ -103,15 +104,18 @@ def read_records(layouts: Sequence[Layout], corrections: Sequence[Correction], r
 
 
 def _unused_sheets(layouts: Sequence[Layout]) -> list[Finding]:
-    """A schedule sheet beside the fish is normal; a whole file that cannot be read must not be passed over."""
+    """A schedule sheet beside the fish is normal; a whole file that cannot be read
+    must not be passed over.
+    """
     readable = {layout.grid.file for layout in layouts if layout.used or layout.reading.use is False}
     findings = []
     for layout in layouts:
         grid = layout.grid
         if grid.file not in readable:
             raise InputError(
-                f"{grid.file}: no header row with a tag or length column was found. Name the columns as in the template "
-                "(Event, Tag Number, Fork Length (mm)), choose them under 'How each file is read', or remove the file."
+                f"{grid.file}: no header row with a tag or length column was found. Name the columns as in "
+                "the template (Event, Tag Number, Fork Length (mm)), choose them under 'How each file is "
+                "read', or remove the file."
             )
         if not layout.used and any(map(any, grid.rows)):
             why = "you set it aside" if layout.reading.use is False else "it has no tag or length column"
@@ -153,12 +157,14 @@ def _other_species(fish: pd.DataFrame, rules: Rules) -> np.ndarray:
     chosen = [name for name in names if name.casefold() == (rules.species or "").casefold()]
     if names and not chosen and (len(names) > 1 or rules.species):
         raise InputError(
-            f"{fish.file[species != ''].iloc[0]} holds {'several species' if len(names) > 1 else 'one species'} "
-            f"({', '.join(names[:10])}), and a study is of one stock. Choose the species under 'Reading rules', or give --species."
+            f"{fish.file[species != ''].iloc[0]} holds "
+            f"{'several species' if len(names) > 1 else 'one species'} ({', '.join(names[:10])}), and a "
+            "study is of one stock. Choose the species under 'Reading rules', or give --species."
         )
     if len(names) > 1 and (species == "").mean() > 0.1:
         raise InputError(
-            f"{fish.file[species == ''].iloc[0]} has several species, and many rows name none. Fill that column on every row."
+            f"{fish.file[species == ''].iloc[0]} has several species, and many rows name none. Fill that "
+            "column on every row."
         )
     return (species != "") & (species != chosen[0]) if chosen else np.zeros(len(fish), dtype=bool)
 

@@ -61,7 +61,10 @@ def check_captures(fish: pd.DataFrame, events: Sequence[Event]) -> list[Finding]
         findings += flag(again[before.died.to_numpy()], "seen_after_death", message, "tag")
     for index, (earlier, later) in enumerate(pairwise(events), 1):
         if later.middle < earlier.middle:
-            message = "This event's dates come before those of the event numbered ahead of it. Check the events and the dates."
+            message = (
+                "This event's dates come before those of the event numbered ahead of it. "
+                "Check the events and the dates."
+            )
             findings += flag(
                 live[live.occasion == index].head(1), "events_out_of_order", message, serious=True
             )
@@ -79,7 +82,9 @@ def stray(coordinate: pd.Series) -> pd.Series:
 
 
 def check_overlap(fish: pd.DataFrame) -> None:
-    """Two sheets that mostly repeat each other are two versions of one, and their unmarked fish would count twice."""
+    """Two sheets that mostly repeat each other are two versions of one, and their
+    unmarked fish would count twice.
+    """
     tagged = fish[fish.fish_id >= 0]
     if fish.sheet_index.nunique() < 2 or not (tagged.status == "repeat").any():
         return
@@ -89,6 +94,7 @@ def check_overlap(fish: pd.DataFrame) -> None:
             this = fish[fish.sheet_index == index].iloc[0]
             other = fish[fish.sheet_index == owner[borrowed[borrowed].index[0]]].iloc[0]
             raise InputError(
-                f"{place(this.file, this.sheet)} repeats most of the tagged fish in {place(other.file, other.sheet)}, in the same "
-                "event. If they are two versions of one file, remove one; if they are different events, set each one's event."
+                f"{place(this.file, this.sheet)} repeats most of the tagged fish in "
+                f"{place(other.file, other.sheet)}, in the same event. If they are two versions of one "
+                "file, remove one; if they are different events, set each one's event."
             )

@@ -40,7 +40,9 @@ class Event:
 
 
 def event_in_name(layout: Layout) -> str:
-    """ "1" or "2" for mark and recapture, else an event number or a year; the sheet's name before the file's."""
+    """ "1" or "2" for mark and recapture, else an event number or a year; the
+    sheet's name before the file's.
+    """
     for name in (layout.grid.sheet, PurePosixPath(layout.grid.file).stem):
         text = cells.words(name)
         text = re.sub(
@@ -155,8 +157,9 @@ def assign_events(
         )
     elif by_dates:
         raise InputError(
-            f"{layouts[0].grid.at()}: nothing says which event the fish belong to. Add an Event or Date column, put "
-            "'mark' and 'recap' in the file names, or set each file's event under 'How each file is read'."
+            f"{layouts[0].grid.at()}: nothing says which event the fish belong to. Add an "
+            "Event or Date column, put 'mark' and 'recap' in the file names, or set each "
+            "file's event under 'How each file is read'."
         )
     else:
         labels = _place_by_date(_split_years(_without_typos(labels), day, year), day)
@@ -164,8 +167,9 @@ def assign_events(
     unplaced = fish[(labels == "") & ~fish.excluded]
     if len(unplaced) > max(0.1 * len(fish), 2):
         raise InputError(
-            f"{place(unplaced.file.iloc[0], unplaced.sheet.iloc[0], unplaced.row.iloc[0])}: this and {len(unplaced) - 1:,} more rows "
-            "have no usable event or date. Fill that column on every row, or set the file's event under 'How each file is read'."
+            f"{place(unplaced.file.iloc[0], unplaced.sheet.iloc[0], unplaced.row.iloc[0])}: this and "
+            f"{len(unplaced) - 1:,} more rows have no usable event or date. Fill that column on every row, "
+            "or set the file's event under 'How each file is read'."
         )
     findings += flag(
         unplaced,
@@ -176,8 +180,8 @@ def assign_events(
     names = list(set(labels[~fish.excluded.to_numpy()]) - {""})
     if len(names) > limits.OCCASIONS:
         raise InputError(
-            f"The files hold {len(names):,} events; the limit is {limits.OCCASIONS}. Check that the right column is "
-            "read as the event, or set the dates on which events start."
+            f"The files hold {len(names):,} events; the limit is {limits.OCCASIONS}. Check that the right "
+            "column is read as the event, or set the dates on which events start."
         )
     real_day = np.where(_stray_dates(day), np.nan, fish.day.to_numpy())
     events = sorted(
@@ -194,7 +198,9 @@ def assign_events(
 
 
 def assign_areas(fish: pd.DataFrame, layouts: Sequence[Layout]) -> str:
-    """Fill `area` from the user's choice or the file names where no column has it. Returns where areas came from."""
+    """Fill `area` from the user's choice or the file names where no column has it.
+    Returns where areas came from.
+    """
     area, sheet = fish.area.to_numpy().copy(), fish.sheet_index.to_numpy()
     origin = "a column" if any(area) else ""
     if not origin:

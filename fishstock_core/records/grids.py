@@ -53,8 +53,9 @@ def read_grids(name: str, data: bytes) -> list[Grid]:
 def check_size(name: str, size: int) -> None:
     if size > limits.UPLOAD_BYTES:
         raise InputError(
-            f"{name} is {size / limits.MEGABYTE:,.0f} MB; the limit is {limits.UPLOAD_BYTES // limits.MEGABYTE} MB. "
-            "Remove the sheets and columns that are not needed, or split the file."
+            f"{name} is {size / limits.MEGABYTE:,.0f} MB; the limit is "
+            f"{limits.UPLOAD_BYTES // limits.MEGABYTE} MB. Remove the sheets and columns that are not "
+            "needed, or split the file."
         )
 
 
@@ -158,7 +159,8 @@ def _check_archive(name: str, data: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
             raise InputError(
-                f"{name} unpacks to more than {limits.UNPACKED_BYTES // limits.MEGABYTE} MB. Save the fish sheet as CSV."
+                f"{name} unpacks to more than {limits.UNPACKED_BYTES // limits.MEGABYTE} "
+                "MB. Save the fish sheet as CSV."
             )
         for member in archive.namelist():
             if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", member):
@@ -213,13 +215,13 @@ def _too_many_fish(name: str) -> InputError:
 
 def _too_many_cells(name: str) -> InputError:
     return InputError(
-        f"{name} spans more than {limits.CELLS:,} cells or {limits.COLUMNS:,} columns. Delete the columns that are not "
-        "needed, and any stray cell far from the data."
+        f"{name} spans more than {limits.CELLS:,} cells or {limits.COLUMNS:,} columns. Delete the columns "
+        "that are not needed, and any stray cell far from the data."
     )
 
 
 def _open_quote(name: str, row: int) -> InputError:
     return InputError(
-        f'{place(name, row=row)}: a quotation mark (") opens and never closes, so the rows after it cannot be told '
-        "apart. Remove the mark and try again."
+        f'{place(name, row=row)}: a quotation mark (") opens and never closes, so the rows after it '
+        "cannot be told apart. Remove the mark and try again."
     )

@@ -32,8 +32,8 @@ def looks_like_inp(name: str, data: bytes) -> bool:
 def read_inp(name: str, text: str) -> list[History]:
     """A history, a frequency for each group, any covariates, and a semicolon. A negative frequency is a loss.
 
-    The file does not say which numbers are groups. Leading columns that are all whole and hold a zero are taken
-    as groups, and the rest as covariates, which are ignored.
+    The file does not say which numbers are groups. Leading columns that are all whole and hold a zero are
+    taken as groups, and the rest as covariates, which are ignored.
     """
     text = re.sub(
         r"(?s)/\*.*?\*/",
@@ -49,12 +49,13 @@ def read_inp(name: str, text: str) -> list[History]:
                 or not re.fullmatch("-?[0-9]{1,9}", entry[1])
             ):
                 raise InputError(
-                    f"{place(name, row=row)}: '{' '.join(entry)[:40]}' is not a capture history with its count. "
-                    "Each line should look like 0110 4; with only 0s and 1s in the history."
+                    f"{place(name, row=row)}: '{' '.join(entry)[:40]}' is not a capture history with its "
+                    "count. Each line should look like 0110 4; with only 0s and 1s in the history."
                 )
             if entries and (len(entry), len(entry[0])) != (len(entries[0]), len(entries[0][0])):
                 raise InputError(
-                    f"{place(name, row=row)} differs from the first line in its occasions or columns. Make them match."
+                    f"{place(name, row=row)} differs from the first line in its occasions "
+                    "or columns. Make them match."
                 )
             entries.append(entry)
     if not entries:
@@ -81,7 +82,9 @@ def read_inp(name: str, text: str) -> list[History]:
 
 
 def read_zero_one_columns(grid: Grid) -> list[History] | None:
-    """One row a fish or a history, one column an occasion, as Rcapture and FSA take them. None if it is not that."""
+    """One row a fish or a history, one column an occasion, as Rcapture and FSA take
+    them. None if it is not that.
+    """
     numbered = [
         (n, [cells.label(cells.tidy(cell)) for cell in row])
         for n, row in enumerate(grid.rows[:2000], 1)
@@ -133,7 +136,8 @@ def read_zero_one_columns(grid: Grid) -> list[History] | None:
             or not count.is_integer()
         ):
             raise InputError(
-                f"{grid.at(number)}: each occasion needs a 0 or a 1, with at least one 1, and a count must be whole."
+                f"{grid.at(number)}: each occasion needs a 0 or a 1, with at least one 1, "
+                "and a count must be whole."
             )
         length = cells.number(cell(row, "length"))
         usable = length > 0 and (in_mm or length >= 120)

@@ -10,15 +10,18 @@ from fishstock_core.records.inputs import Reading, Rules
 HEADER_SEARCH_ROWS = 50
 _NUMBER = r"( (number|num|no|nbr|id|code))?"
 _TAG = rf"((floy|pit|jaw|anchor|spaghetti|t bar)( tag)?|tag|tagnum|tagno|tagid|tagnumber){_NUMBER}"
-_LENGTH = r"((fish|measured|fork|total|standard) )?(length|len|lgth)( (fl|tl))?|fl|tl|sl|mef|metf|mefl|meft|mid ?eye.*|forklength"
+_LENGTH = (
+    r"((fish|measured|fork|total|standard) )?(length|len|lgth)( "
+    r"(fl|tl))?|fl|tl|sl|mef|metf|mefl|meft|mid ?eye.*|forklength"
+)
 
 # Role: (what a user calls it, the headers that mean it). Headers are matched as plain lower-case words.
 ROLES = {
     "tag": ("Tag number", rf"((mark|marked|marking|new|applied|release) )?{_TAG}( (applied|out|released))?"),
     "tag_recovered": (
         "Tag recovered",
-        rf"(recap|recapture|recaptured|recovered|recovery|old|existing) {_TAG}|{_TAG} (recovered|recaptured|recap|in)"
-        r"|recap(ture)? (number|num|no)",
+        rf"(recap|recapture|recaptured|recovered|recovery|old|existing) {_TAG}|{_TAG} "
+        r"(recovered|recaptured|recap|in)|recap(ture)? (number|num|no)",
     ),
     "length": ("Length", rf"({_LENGTH})( in)?( (mm|cm|in|inch|inches|millimeters|centimeters))?( (fl|tl))?"),
     "event": ("Event", rf"((sampling|sample|capture) )?(event|occasion|pass|period){_NUMBER}"),
@@ -80,7 +83,9 @@ def role_of(header: str) -> str | None:
 
 
 def find_layout(grid: Grid, reading: Reading, rules: Rules) -> Layout:
-    """The header is the row that names the most known columns. A sheet holds fish if it has tags or lengths."""
+    """The header is the row that names the most known columns. A sheet holds fish if
+    it has tags or lengths.
+    """
     rows = grid.rows
     if reading.header_row is not None and reading.header_row <= len(rows):
         header_row = reading.header_row

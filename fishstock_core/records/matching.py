@@ -24,7 +24,9 @@ _COLOUR_CODES = {
 
 
 def match_tags(fish: pd.DataFrame, events: int, rules: Rules) -> list[Finding]:
-    """Fill `status`, `counted`, `died`, `fish_id` (-1 with no tag) and `previous` (the row of its last capture)."""
+    """Fill `status`, `counted`, `died`, `fish_id` (-1 with no tag) and `previous` (the
+    row of its last capture).
+    """
     status, kind = fish.status.to_numpy().copy(), fish.tag_kind.to_numpy().copy()
     occasion, flagged = fish.occasion.to_numpy(), fish.recap.to_numpy()
     died = cells.each(
@@ -160,7 +162,10 @@ def match_tags(fish: pd.DataFrame, events: int, rules: Rules) -> list[Finding]:
     )
     if events == 2:
         just_applied = fish.new_tag.to_numpy() == fish.tag.to_numpy()
-        message = "Tag {} was not released in the first event (an older tag, or a typing slip). It counts as unmarked."
+        message = (
+            "Tag {} was not released in the first event (an older tag, or a typing "
+            "slip). It counts as unmarked."
+        )
         settle(stranger & ~claimed & ~just_applied, "unmarked", "tag_not_released", message, "tag")
         settle(stranger, "unmarked")
     settle(status == "", "new")
@@ -207,8 +212,8 @@ def _identities(tagged: pd.DataFrame) -> Array:
         if len(shades) > 1:
             row = tagged.iloc[index]
             raise InputError(
-                f"{place(row.file, row.sheet, row.row)}: tag {tag[index]} has no color, and that number is on both "
-                f"{' and '.join(shades)} tags. Correct the row's tag color, or exclude it."
+                f"{place(row.file, row.sheet, row.row)}: tag {tag[index]} has no color, and that number is "
+                f"on both {' and '.join(shades)} tags. Correct the row's tag color, or exclude it."
             )
         colour[index] = shades[0]
     return colour + " " + tag
@@ -227,9 +232,10 @@ def _repeats(fish: pd.DataFrame, rows: Array, firsts: Array, rules: Rules) -> li
     worst = fish.iloc[counts.argmax()]
     if counts.max() >= 10 or (counts.max() >= 3 and not any(character.isdigit() for character in worst.tag)):
         raise InputError(
-            f"{place(worst.file, worst.sheet, worst.row)}: the tag '{worst.tag_written}' stands on {counts.max() + 1} rows of one "
-            "event, too many for one fish. If it means that there was no tag, blank those cells or add it under "
-            "'Reading rules'; otherwise check which column is read as the tag."
+            f"{place(worst.file, worst.sheet, worst.row)}: the tag '{worst.tag_written}' "
+            f"stands on {counts.max() + 1} rows of one event, too many for one fish. If "
+            "it means that there was no tag, blank those cells or add it under 'Reading "
+            "rules'; otherwise check which column is read as the tag."
         )
     length = fish.length.to_numpy()
     repeats = fish.iloc[rows].assign(
@@ -257,6 +263,7 @@ def _refuse_untagged_sheets(fish: pd.DataFrame, rows: Array) -> None:
     for _, sheet in fish[rows].groupby("sheet_index"):
         if sheet.recap.isna().all():
             raise InputError(
-                f"{place(sheet.file.iloc[0], sheet.sheet.iloc[0])} has no tag or recapture column, so its marked fish "
-                "cannot be told. Choose the column under 'How each file is read', or set the sheet aside."
+                f"{place(sheet.file.iloc[0], sheet.sheet.iloc[0])} has no tag or "
+                "recapture column, so its marked fish cannot be told. Choose the column "
+                "under 'How each file is read', or set the sheet aside."
             )

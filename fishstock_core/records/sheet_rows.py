@@ -139,13 +139,15 @@ def read_rows(layout: Layout, corrections: Sequence[Correction], rules: Rules) -
     findings += flag(
         fish[bare & ~fish.excluded],
         "number_only",
-        "The row has a fish number but no tag, length or date. It counts as a fish; exclude it if it is an unused line.",
+        "The row has a fish number but no tag, length or date. It counts as a fish; "
+        "exclude it if it is an unused line.",
         serious=True,
     )
     findings += flag(
         fish[(fish["count"] > 1) & ~fish.excluded].head(1),
         "count_column",
-        "A count column says {:g} here, but every row is read as one fish. Enter tallies as a count table instead.",
+        "A count column says {:g} here, but every row is read as one fish. Enter tallies "
+        "as a count table instead.",
         "count",
         serious=True,
     )
@@ -153,7 +155,9 @@ def read_rows(layout: Layout, corrections: Sequence[Correction], rules: Rules) -
 
 
 def length_unit(layout: Layout, rules: Rules, lengths: Array) -> str:
-    """The user's word, else the header's. Unlabelled lengths are mm only if they are too large to be anything else."""
+    """The user's word, else the header's. Unlabelled lengths are mm only if they are
+    too large to be anything else.
+    """
     named = [_UNITS[word] for word in cells.words(layout.header("length")).split() if word in _UNITS]
     unit = layout.reading.length_unit or (named[-1] if named else rules.length_unit)
     measured = lengths[lengths > 0]
@@ -161,8 +165,8 @@ def length_unit(layout: Layout, rules: Rules, lengths: Array) -> str:
         return unit or "mm"
     raise InputError(
         f"{layout.grid.at(layout.header_row)}: lengths under '{layout.header('length')}' are around "
-        f"{np.median(measured):g}, which could be mm, cm or inches. Choose the unit under 'How each file is read', "
-        "add it to the header, or give --length-unit."
+        f"{np.median(measured):g}, which could be mm, cm or inches. Choose the unit under 'How each file is "
+        "read', add it to the header, or give --length-unit."
     )
 
 
@@ -218,9 +222,9 @@ def _refuse_rounded_tags(layout: Layout, fish: pd.DataFrame) -> None:
     rounded = fish[(fish.tag_kind == "rounded") | (zeros & (zeros.sum() >= max(0.5 * long.sum(), 2)))]
     if len(rounded):
         raise InputError(
-            f"{layout.grid.at(rounded.row.iloc[0])}: the tag '{rounded.tag_written.iloc[0]}' is a long code that a spreadsheet "
-            "has rounded, so it cannot be matched. Go back to the reader's own file, and format the column as text "
-            "before pasting the codes in."
+            f"{layout.grid.at(rounded.row.iloc[0])}: the tag '{rounded.tag_written.iloc[0]}' is a long code "
+            "that a spreadsheet has rounded, so it cannot be matched. Go back to the reader's own file, "
+            "and format the column as text before pasting the codes in."
         )
 
 
@@ -234,6 +238,7 @@ def _refuse_shifted_rows(layout: Layout, body: list[list[str]], is_fish: Array) 
     for index in longer:
         if any(cell.strip() for cell in body[index][max(width, last_read + 1) :]):
             raise InputError(
-                f"{layout.grid.at(index + layout.header_row + 1)} has more cells than the header, so its values may lie "
-                "under the wrong columns. Remove the extra separator, give the extra column a header, or exclude the row."
+                f"{layout.grid.at(index + layout.header_row + 1)} has more cells than the header, so its "
+                "values may lie under the wrong columns. Remove the extra separator, give the extra column "
+                "a header, or exclude the row."
             )

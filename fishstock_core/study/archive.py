@@ -19,6 +19,8 @@ FORMAT = 1
 SUFFIX = ".fishstock"
 _MANIFEST = "study.json"
 _MANIFEST_BYTES = 30 * limits.MEGABYTE
+_BAD_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError)
+_UNREADABLE = (*_BAD_ZIP, ValueError, LookupError, TypeError, AttributeError)
 
 
 def save_study(study: Study, compress: bool = True) -> bytes:
@@ -65,17 +67,7 @@ def open_study(name: str, data: bytes) -> Study:
         raise _damaged(name, explain(error)) from None
     except InputError:
         raise
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        ValueError,
-        LookupError,
-        TypeError,
-        AttributeError,
-        EOFError,
-        RuntimeError,
-        OSError,
-    ):
+    except _UNREADABLE:
         raise _damaged(name, "its contents could not be read") from None
     try:
         for kind, table in study.tables.items():
@@ -90,16 +82,7 @@ def study_name(file: Any) -> str | None:
     try:
         with zipfile.ZipFile(file) as archive:
             return str(_content("", archive)["name"])
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        ValueError,
-        LookupError,
-        TypeError,
-        EOFError,
-        RuntimeError,
-        OSError,
-    ):
+    except _UNREADABLE:
         return None
 
 
@@ -110,8 +93,8 @@ def _content(name: str, archive: zipfile.ZipFile) -> dict[str, Any]:
     manifest = json.loads(archive.read(_MANIFEST))
     if manifest["format"] > FORMAT:
         raise InputError(
-            f"{name} was saved in format {manifest['format']} by a newer Fishstock, and this one reads up to format "
-            f"{FORMAT}. Update Fishstock to open it."
+            f"{name} was saved in format {manifest['format']} by a newer Fishstock, and this one reads up "
+            f"to format {FORMAT}. Update Fishstock to open it."
         )
     members = [entry["member"] for entry in manifest["study"].get("sources", [])]
     if manifest["format"] != FORMAT or len(set(members)) < len(members):
@@ -127,5 +110,6 @@ def _damaged(name: str, cause: str) -> InputError:
 
 def _too_large(name: str) -> InputError:
     return InputError(
-        f"{name} holds more than {limits.UNPACKED_BYTES // limits.MEGABYTE} MB, the limit for a study. Remove some files."
+        f"{name} holds more than {limits.UNPACKED_BYTES // limits.MEGABYTE} MB, the limit "
+        "for a study. Remove some files."
     )

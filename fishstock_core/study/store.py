@@ -96,7 +96,8 @@ class Store:
     def _path(self, study_id: str) -> Path:
         if not re.fullmatch("[0-9a-f]{32}", study_id):
             raise InputError(
-                "The study's address is incomplete. Copy the whole link, or open the study from the start page."
+                "The study's address is incomplete. Copy the whole link, or open the "
+                "study from the start page."
             )
         return self.folder / f"{study_id}{SUFFIX}"
 

@@ -92,8 +92,8 @@ TABLES = {
     ),
     "occasions": TableSpec(
         "Catch by occasion",
-        "A closed population sampled on several occasions, in order. Released counts every fish put back with a "
-        "mark; blank means all of them.",
+        "A closed population sampled on several occasions, in order. Released counts every fish put back "
+        "with a mark; blank means all of them.",
         (
             _EXPERIMENT,
             _STRATUM,
@@ -106,7 +106,8 @@ TABLES = {
     ),
     "histories": TableSpec(
         "Capture histories",
-        "Fish by capture history, such as 0110. MARK .inp files and columns of 0s and 1s are read into this table.",
+        "Fish by capture history, such as 0110. MARK .inp files and columns of 0s and 1s "
+        "are read into this table.",
         (
             _EXPERIMENT,
             _STRATUM,
@@ -119,8 +120,9 @@ TABLES = {
     ),
     "sample_areas": TableSpec(
         "Sections and sample areas",
-        "Adds experiments into a stock total. A sample area is expanded to its subsection by the two lengths; leave "
-        "them blank for an experiment that covers its whole section. Blank abundance uses the experiment of that name.",
+        "Adds experiments into a stock total. A sample area is expanded to its subsection by the two "
+        "lengths; leave them blank for an experiment that covers its whole section. Blank abundance uses "
+        "the experiment of that name.",
         (
             _label("experiment", "Experiment", "sample area", required=True),
             _label("section", "Section"),
@@ -134,7 +136,8 @@ TABLES = {
     ),
     "age_counts": TableSpec(
         "Fish sampled by age",
-        "An age sample for an experiment, or for each year. Adjusted abundance is for a report's own corrected figures.",
+        "An age sample for an experiment, or for each year. Adjusted abundance is for a "
+        "report's own corrected figures.",
         (
             _label("experiment", "Experiment", "area"),
             _ANY_YEAR,
@@ -161,7 +164,8 @@ TABLES = {
     ),
     "length_counts": TableSpec(
         "Fish sampled by length",
-        "A length sample for an experiment, or for each year. Rows marked female are used for egg production.",
+        "A length sample for an experiment, or for each year. Rows marked female are "
+        "used for egg production.",
         (_EXPERIMENT, _ANY_YEAR, _CLASS_STRATUM, _label("sex", "Sex"), _SHORTEST, _LONGEST, _SAMPLED),
         ("experiment", "year", "stratum", "sex", "min_length_mm"),
     ),
@@ -173,7 +177,8 @@ TABLES = {
     ),
     "aerial": TableSpec(
         "Aerial counts",
-        "Peak aerial counts of salmon beside each year's abundance. Blank abundance uses this study's estimate.",
+        "Peak aerial counts of salmon beside each year's abundance. Blank abundance uses "
+        "this study's estimate.",
         (
             _YEAR,
             _count("aerial_count", "Aerial count"),
@@ -206,7 +211,8 @@ TABLES = {
     ),
     "fit_cells": TableSpec(
         "Goodness-of-fit cells",
-        "The cells of the Jolly-Seber fit test, which an m-array alone cannot give. Rows and columns keep the order typed.",
+        "The cells of the Jolly-Seber fit test, which an m-array alone cannot give. Rows "
+        "and columns keep the order typed.",
         (
             _count("component", "Component"),
             _label("event", "Event", "year", required=True),
@@ -218,8 +224,9 @@ TABLES = {
     ),
     "yearly": TableSpec(
         "Abundance by year",
-        "Estimates made elsewhere; they replace this study's own for that year. New recruits are the youngest age "
-        "within that year's abundance. Survival and recruitment run from that year to the next.",
+        "Estimates made elsewhere; they replace this study's own for that year. New "
+        "recruits are the youngest age within that year's abundance. Survival and "
+        "recruitment run from that year to the next.",
         (
             _YEAR,
             _number("abundance", "Abundance", required=True),
@@ -320,7 +327,8 @@ TABLES = {
     ),
     "historic": TableSpec(
         "Historic series",
-        "Any earlier figures to chart over time. Rows with one measure share a chart; put the unit in its name.",
+        "Any earlier figures to chart over time. Rows with one measure share a chart; "
+        "put the unit in its name.",
         (
             _label("measure", "Measure", required=True),
             _label("series", "Series"),

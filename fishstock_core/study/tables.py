@@ -32,7 +32,8 @@ def read_table(grid: Grid, kind: str) -> tuple[Row, ...]:
     if found is None:
         needed = ", ".join(column.title for column in TABLES[kind].columns if column.required)
         raise InputError(
-            f"{grid.at()}: no header row with the columns {needed} was found. Use the template for this table."
+            f"{grid.at()}: no header row with the columns {needed} was found. Use the "
+            "template for this table."
         )
     header_row, positions = found
     header, body = grid.rows[header_row - 1], grid.rows[header_row:]
@@ -46,7 +47,8 @@ def read_table(grid: Grid, kind: str) -> tuple[Row, ...]:
             continue
         if any(cell.strip() for cell in row[len(header) :]):
             raise InputError(
-                f"{grid.at(number)} has more cells than the header. Remove the extra separator, or quote the number."
+                f"{grid.at(number)} has more cells than the header. Remove the extra "
+                "separator, or quote the number."
             )
         numbered.append((grid.at(number), {name: row[i] for name, i in positions.items() if i < len(row)}))
     rows = check_rows(kind, numbered, comma)
@@ -59,7 +61,8 @@ def read_table(grid: Grid, kind: str) -> tuple[Row, ...]:
 def check_length(rows: int, where: str) -> None:
     if rows > limits.TABLE_ROWS:
         raise InputError(
-            f"{where} has {rows:,} rows; the limit for a count table is {limits.TABLE_ROWS:,}. Add up like rows."
+            f"{where} has {rows:,} rows; the limit for a count table is "
+            f"{limits.TABLE_ROWS:,}. Add up like rows."
         )
 
 
@@ -85,7 +88,8 @@ def check_rows(
         if spec.identity and identity in seen:
             titles = ", ".join(c.title.lower() for c in spec.columns if c.name in spec.identity)
             raise InputError(
-                f"{where} has the same {titles} as {seen[identity]}. Label the rows apart, or add them together."
+                f"{where} has the same {titles} as {seen[identity]}. Label the rows "
+                "apart, or add them together."
             )
         seen[identity] = where
         rows.append(row)

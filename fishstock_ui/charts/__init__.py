@@ -1,1 +1,3 @@
-"""Figure descriptions drawn: by plotly for the screen, by matplotlib for print, by altair for linked views."""
+"""Figure descriptions drawn: by plotly for the screen, by matplotlib for print, by
+altair for linked views.
+"""

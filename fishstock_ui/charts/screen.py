@@ -1,4 +1,6 @@
-"""Figure descriptions as plotly figures. Plain dictionaries are several times faster to build than its objects."""
+"""Figure descriptions as plotly figures. Plain dictionaries are several times faster to
+build than its objects.
+"""
 
 import html
 from typing import Any

@@ -9,7 +9,8 @@ from fishstock_core.estimate import Array
 from fishstock_core.records.cells import natural_order
 from fishstock_ui.exhibits.blocks import Figure, Panel, Trace
 
-# After Okabe and Ito: told apart with any common colour blindness, on light or dark. Dashes and markers differ too.
+# After Okabe and Ito: told apart with any common colour blindness, on light or dark. Dashes
+# and markers differ too.
 COLOURS = ("#2b8cce", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#8a8a8a", "#b3a82b")
 SIDEWAYS = ("across", "span")
 

@@ -33,7 +33,10 @@ def sentence(estimate: Estimate, settings: Settings, year: int | None = None) ->
     when = f" in {year}" if year else ""
     if words.is_bound(estimate):
         low = words.about(estimate.interval(settings.level)[0])
-        return f"There were at least {low} {words.fish_of(settings)}{when}. This is a lower bound only: with no recaptures, the data set no upper limit."
+        return (
+            f"There were at least {low} {words.fish_of(settings)}{when}. This is a lower bound only: with "
+            "no recaptures, the data set no upper limit."
+        )
     return f"There were about {words.with_interval(estimate, settings, unit=words.fish_of(settings) + when)}."
 
 
@@ -189,7 +192,8 @@ def strata(experiment: TwoEvent) -> Exhibit:
         bias = pooled.value / solution.total.value - 1
         exhibit.append(
             Text(
-                f"Without stratifying, the estimate would have been {words.percent(abs(bias))} {'lower' if bias < 0 else 'higher'}."
+                f"Without stratifying, the estimate would have been {words.percent(abs(bias))} "
+                f"{'lower' if bias < 0 else 'higher'}."
             )
         )
     return exhibit
@@ -204,7 +208,10 @@ def reasons(experiment: Single) -> Exhibit:
     exhibit: Exhibit = [heading("Why this estimate"), Bullets(steps, numbered=True)]
     if experiment.overridden:
         recommended = experiment.recommended
-        text = f"Left to the tests, the estimate would be {words.with_interval(recommended.total, experiment.settings)}: {recommended.method}."
+        text = (
+            "Left to the tests, the estimate would be "
+            f"{words.with_interval(recommended.total, experiment.settings)}: {recommended.method}."
+        )
         exhibit += [Text(text), Bullets(recommended.reasons)]
     return exhibit
 
@@ -213,7 +220,8 @@ def darroch(experiment: TwoEvent) -> Exhibit:
     mixing = experiment.fish.mixing
     if mixing is None or not experiment.movement_known or min(mixing.recaptures.shape) < 2:
         raise InputError(
-            "The Darroch estimate needs two or more areas or periods in each event, and where the recaptured fish were marked."
+            "The Darroch estimate needs two or more areas or periods in each event, and where the "
+            "recaptured fish were marked."
         )
     exhibit: Exhibit = []
     for areas, name in (
@@ -226,13 +234,15 @@ def darroch(experiment: TwoEvent) -> Exhibit:
             if min(areas.recaptures.shape) < 2:
                 exhibit.append(
                     Text(
-                        "Proposed pooling: merge all the areas. No finer pooling is sound, and with one area Darroch's estimate is the pooled one."
+                        "Proposed pooling: merge all the areas. No finer pooling is sound, and with one "
+                        "area Darroch's estimate is the pooled one."
                     )
                 )
                 continue
             exhibit.append(
                 Text(
-                    f"Proposed pooling: {'; '.join(areas.marked_in)} at marking, and {'; '.join(areas.examined_in)} at recapture."
+                    f"Proposed pooling: {'; '.join(areas.marked_in)} at marking, and "
+                    f"{'; '.join(areas.examined_in)} at recapture."
                 )
             )
         try:
@@ -242,13 +252,17 @@ def darroch(experiment: TwoEvent) -> Exhibit:
             continue
         assert result is not None
         fit = (
-            f" Its test of fit gives chi-square {result.fit.statistic:.2f} on {result.fit.df} df ({words.p_value(result.fit.p)})."
+            (
+                f" Its test of fit gives chi-square {result.fit.statistic:.2f} on {result.fit.df} df "
+                f"({words.p_value(result.fit.p)})."
+            )
             if result.fit
             else " A square table fits exactly, so it has no test of fit."
         )
         exhibit += [
             Text(
-                f"{name}, the Darroch estimate is {words.show(result.total.value)} fish (SE {words.show(result.total.se)}).{fit}"
+                f"{name}, the Darroch estimate is {words.show(result.total.value)} fish (SE "
+                f"{words.show(result.total.se)}).{fit}"
             ),
             *warnings(result.total.warnings),
         ]
@@ -284,7 +298,8 @@ def above_length(experiment: Single, length: float) -> Exhibit:
     number = words.with_interval(found.abundance, settings, unit=f"fish were {length:g} mm or longer")
     return [
         Text(
-            f"About {number}. The estimate is {words.show(found.abundance.value)}, SE {words.show(found.abundance.se)}, or {words.percent(found.proportion.value)} of the stock."
+            f"About {number}. The estimate is {words.show(found.abundance.value)}, SE "
+            f"{words.show(found.abundance.se)}, or {words.percent(found.proportion.value)} of the stock."
         )
     ]
 

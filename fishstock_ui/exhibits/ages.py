@@ -15,7 +15,10 @@ from fishstock_core.methods.catch_curve import catch_curve, chapman_robson
 from fishstock_ui.exhibits import words
 from fishstock_ui.exhibits.blocks import Exhibit, Figure, Note, Panel, Table, Text, Trace, warnings
 
-_NEEDS_AGES = "This needs ages in whole years for two or more years: an age column in the field files, or the table of fish sampled by age."
+_NEEDS_AGES = (
+    "This needs ages in whole years for two or more years: an age column in the field files, or the table "
+    "of fish sampled by age."
+)
 
 
 def year_classes(assessment: Assessment) -> Exhibit:
@@ -118,7 +121,10 @@ def recruitment_groups(assessment: Assessment) -> Exhibit:
     rates = [(age, *(own.get(age) for own in survival.values())) for age in ages]
     exhibit: Exhibit = [
         Text(
-            f"Year classes stop growing in number at age {found}, so that is when fish are fully recruited to the assessed stock."
+            (
+                f"Year classes stop growing in number at age {found}, so that is when fish are fully "
+                "recruited to the assessed stock."
+            )
             if found
             else "Every year class grew in number, so no age of full recruitment shows."
         ),
@@ -126,7 +132,8 @@ def recruitment_groups(assessment: Assessment) -> Exhibit:
             "Survival at age",
             [("Age", "count"), *((f"{year} to {year + 1}", "2") for year in survival)],
             rates,
-            "A value above 1 is not survival: fish of that age were still growing into the assessed stock, or it is sampling error.",
+            "A value above 1 is not survival: fish of that age were still growing into the assessed stock, "
+            "or it is sampling error.",
             origin,
         ),
         Table(
@@ -232,13 +239,16 @@ def catch_curves(assessment: Assessment, counts: Mapping[int, int], first_age: i
     empty = [str(age) for age, n in zip(ages, caught) if not n]
     return [
         Text(
-            f"From age {first_age}, the fall in numbers implies that about {words.percent(robson.survival.value)} of fish survive each year. This assumes steady recruitment; a strong or weak year class bends it."
+            f"From age {first_age}, the fall in numbers implies that about "
+            f"{words.percent(robson.survival.value)} of fish survive each year. This assumes steady "
+            "recruitment; a strong or weak year class bends it."
         ),
         *warnings(notes),
         *(
             [
                 Note(
-                    f"No fish of age {words.listed(empty)} were sampled. The regressions skip that; Chapman-Robson counts it.",
+                    f"No fish of age {words.listed(empty)} were sampled. The regressions skip that; "
+                    "Chapman-Robson counts it.",
                     "info",
                 )
             ]

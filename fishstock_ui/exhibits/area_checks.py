@@ -1,7 +1,5 @@
 """Seber's consistency tests by area, and the tables behind them."""
 
-
-
 from fishstock_core.assessment.diagnostics import area_tests
 from fishstock_core.assessment.fish import Mixing
 from fishstock_core.assessment.two_event import TwoEvent
@@ -20,7 +18,8 @@ def areas(experiment: TwoEvent) -> Exhibit:
     tests, mixing, alpha = experiment.areas, experiment.fish.mixing, experiment.settings.alpha
     if tests is None or mixing is None:
         raise InputError(
-            "The consistency tests need two or more areas or periods. Add an area column, or cut areas from a position."
+            "The consistency tests need two or more areas or periods. Add an area "
+            "column, or cut areas from a position."
         )
     named = [
         ("I. Mixing", "Did fish fail to mix between areas?", tests.mixing),
@@ -32,10 +31,16 @@ def areas(experiment: TwoEvent) -> Exhibit:
     elif tests.allows_pooling(alpha):
         text = "At least one consistency test passed, and one is enough, so the areas can be pooled."
     else:
-        text = "Every consistency test failed: capture differed between areas in both events, and mixing did not even it out. The areas cannot be pooled."
+        text = (
+            "Every consistency test failed: capture differed between areas in both events, and mixing did "
+            "not even it out. The areas cannot be pooled."
+        )
     rows = [(name, question, *test_cells(test, alpha)) for name, question, test in named]
     sparse = [name.split(".")[0] for name, _, test in named if test and test.sparse]
-    warning = f"Some expected counts are small in test {words.listed(sparse)}, so p is only approximate there. Merging areas would help."
+    warning = (
+        f"Some expected counts are small in test {words.listed(sparse)}, so p is only approximate there. "
+        "Merging areas would help."
+    )
     return [
         Text(text),
         Table(

@@ -12,7 +12,8 @@ from fishstock_ui.exhibits import words
 ORIGINS = {
     "reconstructed": (
         "reconstructed records",
-        "The fish records here are reconstructed to agree with a report's printed counts. They are not field data.",
+        "The fish records here are reconstructed to agree with a report's printed "
+        "counts. They are not field data.",
     ),
     "made-up": (
         "made-up records",

@@ -12,8 +12,8 @@ from fishstock_ui.exhibits.document import Document, Section, available, compari
 
 _MOST_POINTS = 5
 _SAMPLING_ONLY = (
-    "Intervals cover sampling error only. Unseen tag loss, deaths from handling, or fish entering the area would "
-    "make an estimate too high."
+    "Intervals cover sampling error only. Unseen tag loss, deaths from handling, or fish entering the area "
+    "would make an estimate too high."
 )
 
 
@@ -49,7 +49,8 @@ def _precision(assessment: Assessment) -> list[str]:
     reached, objective = found.estimate.relative_precision(settings.level), settings.precision_objective
     verdict = "meets" if reached <= objective else "misses"
     return [
-        f"The estimate is good to about ±{words.percent(reached)}, which {verdict} the objective of ±{words.percent(objective)}."
+        f"The estimate is good to about ±{words.percent(reached)}, which {verdict} the objective of "
+        f"±{words.percent(objective)}."
     ]
 
 
@@ -85,8 +86,9 @@ def _caveats(assessment: Assessment, comparison: Comparison | None, has_abundanc
     for name, own in assessment.singles.items():
         if own.overridden and own.recommended.total.value != own.solution.total.value:
             caveats.append(
-                f"The analyst chose the method{f' for {name}' if name else ''}. The software's own recommendation gives "
-                f"about {words.about(own.recommended.total.value)} fish; the technical report has the reasons."
+                f"The analyst chose the method{f' for {name}' if name else ''}. The software's own "
+                f"recommendation gives about {words.about(own.recommended.total.value)} fish; the technical "
+                "report has the reasons."
             )
     return [
         *caveats,

@@ -46,7 +46,10 @@ def estimates(experiment: Closed) -> Exhibit:
             ("AIC", "1"),
             ("Remarks", "text"),
         ]
-        note = "The one in use is bold. The jackknife has no likelihood, so it is not ranked. Schnabel's has Chapman's correction."
+        note = (
+            "The one in use is bold. The jackknife has no likelihood, so it is not ranked. Schnabel's has "
+            "Chapman's correction."
+        )
         exhibit += [
             forest(
                 f"closed/{experiment.name}/{fitted.part.label}",
@@ -72,7 +75,10 @@ def diagnostics(experiment: Closed) -> Exhibit:
         name = automatic[0].recommended
         text = f"The best description of these catches is that {_ASSUMES[name]} ({METHOD_NAMES[name]})."
     else:
-        text = f"The fish are best estimated in {len(automatic)} separate groups: {experiment.recommended.method}."
+        text = (
+            f"The fish are best estimated in {len(automatic)} separate groups: "
+            f"{experiment.recommended.method}."
+        )
     exhibit: Exhibit = [lead(text)]
     for fitted in experiment.fitted:
         exhibit += _tests(experiment, fitted, f": {fitted.part.label}" if len(experiment.fitted) > 1 else "")
@@ -124,7 +130,10 @@ def _tests(experiment: Closed, fitted: ClosedStratum, where: str) -> Exhibit:
     catches = list(
         zip(labels, fitted.caught, fitted.recaptured, fitted.caught - fitted.recaptured, fitted.released)
     )
-    note = "The first two are likelihood-ratio chi-squares; the last two are z scores, and need capture histories. Behavior or a change over time can also set off the closure test."
+    note = (
+        "The first two are likelihood-ratio chi-squares; the last two are z scores, and need capture "
+        "histories. Behavior or a change over time can also set off the closure test."
+    )
     return [
         Table(
             f"Tests between models{where}",

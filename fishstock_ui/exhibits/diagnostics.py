@@ -29,10 +29,16 @@ def verdict(experiment: TwoEvent) -> Exhibit:
     recommended, size = experiment.recommended, experiment.size
     names = {"group": "the strata entered"}
     if recommended.uses_darroch:
-        text = "The chance of capture differed between areas and fish moved between them, so the Darroch estimate is needed."
+        text = (
+            "The chance of capture differed between areas and fish moved between them, "
+            "so the Darroch estimate is needed."
+        )
     elif recommended.split_by:
         by = words.listed(names.get(name, name) for name in recommended.split_by)
-        text = f"Not all fish had the same chance of capture, so abundance is estimated separately by {by}. Pooling them would bias it."
+        text = (
+            f"Not all fish had the same chance of capture, so abundance is estimated separately by {by}. "
+            "Pooling them would bias it."
+        )
     elif size is None and experiment.areas is None and experiment.groups is None:
         text = (
             "Equal chance of capture cannot be tested, because these counts have no lengths, areas or strata."
@@ -40,12 +46,16 @@ def verdict(experiment: TwoEvent) -> Exhibit:
     elif size and size.case.numeral == "IV":
         text = "Both events favored some sizes, and there are too few recaptures to correct for it."
     else:
-        text = "The tests found nothing that would bias a pooled estimate, so all fish can be estimated together."
+        text = (
+            "The tests found nothing that would bias a pooled estimate, so all fish can "
+            "be estimated together."
+        )
     exhibit: Exhibit = [lead(text)]
     if experiment.overridden:
         exhibit.append(
             Text(
-                f"The estimate in use is not this recommendation but a choice of the user's: {experiment.solution.method}.",
+                "The estimate in use is not this recommendation but a choice of the user's: "
+                f"{experiment.solution.method}.",
                 "small",
             )
         )
@@ -69,7 +79,10 @@ def groups(experiment: TwoEvent) -> Exhibit:
                 *test_cells(by_examining, alpha),
             ),
         ]
-        note = "A yes means that the gears reach different fish, or that one harms them. The estimate does not correct for it."
+        note = (
+            "A yes means that the gears reach different fish, or that one harms them. "
+            "The estimate does not correct for it."
+        )
         exhibit.append(Table("Tests of gear selectivity", [("Question", "text"), *TEST_COLUMNS], rows, note))
     if not exhibit:
         raise InputError("These tests need a sex column, or two or more gears within an event.")
@@ -98,14 +111,16 @@ def growth(experiment: TwoEvent) -> Exhibit:
     )
     exhibit: Exhibit = [
         Text(
-            f"The {test.pairs:,} fish measured twice changed by {change} on average (paired t-test, {words.p_value(test.p)}). {meaning}"
+            f"The {test.pairs:,} fish measured twice changed by {change} on average (paired t-test, "
+            f"{words.p_value(test.p)}). {meaning}"
         ),
         Figure(f"growth/{experiment.name}", "Lengths of recaptured fish in the two events", [panel]),
     ]
     if line:
         exhibit.append(
             Text(
-                f"Second-event lengths are corrected to {words.show(line.intercept.value, '1')} + {line.slope.value:.3f} × length. Recaptured fish take their own first length."
+                f"Second-event lengths are corrected to {words.show(line.intercept.value, '1')} + "
+                f"{line.slope.value:.3f} × length. Recaptured fish take their own first length."
             )
         )
     return exhibit + _straddlers(experiment, measured)
@@ -117,8 +132,9 @@ def tags_and_movement(experiment: TwoEvent) -> Exhibit:
         loss = experiment.tag_loss
         exhibit.append(
             Text(
-                f"{int(fish.lost.sum())} of {fish.counts.recaptured:,} recaptured fish had no tag number, a tag loss of "
-                f"{words.with_interval(loss, experiment.settings, '%1')}. Loss can be seen only where fish carry a second mark, such as a fin clip."
+                f"{int(fish.lost.sum())} of {fish.counts.recaptured:,} recaptured fish had no tag number, a "
+                f"tag loss of {words.with_interval(loss, experiment.settings, '%1')}. Loss can be seen only "
+                "where fish carry a second mark, such as a fin clip."
             )
         )
     moved, along_river = distance_moved(fish, records) if records else (np.array([]), False)
@@ -140,14 +156,17 @@ def tags_and_movement(experiment: TwoEvent) -> Exhibit:
         exhibit += [
             heading("Distance moved"),
             Text(
-                f"Of {len(moved):,} recaptured fish with positions, {words.percent((far < 0.5).mean())} were found within half a kilometer of where they were "
-                f"marked; the farthest moved {far.max():,.1f} km. Long or one-way movement suggests that fish may have left the study area, or that a position was mistyped."
+                f"Of {len(moved):,} recaptured fish with positions, {words.percent((far < 0.5).mean())} "
+                "were found within half a kilometer of where they were marked; the farthest moved "
+                f"{far.max():,.1f} km. Long or one-way movement suggests that fish may have left the study "
+                "area, or that a position was mistyped."
             ),
             Figure(f"distance/{experiment.name}", "Distance moved between events", [panel]),
         ]
     if not exhibit:
         raise InputError(
-            "Tag loss and distance moved need field files with recaptured tags; distance also needs positions."
+            "Tag loss and distance moved need field files with recaptured tags; distance "
+            "also needs positions."
         )
     return exhibit
 

@@ -6,8 +6,8 @@ _SYMBOLS = (
     "Here n₁ fish were marked in the first event, n₂ examined in the second, and m₂ of those recaptured."
 )
 _ASSUMES = (
-    "It assumes that no fish entered or left between events, that marks were neither lost nor overlooked, and that fish "
-    "were equally catchable in at least one event or mixed fully between them."
+    "It assumes that no fish entered or left between events, that marks were neither lost nor overlooked, "
+    "and that fish were equally catchable in at least one event or mixed fully between them."
 )
 
 CHAPMAN: Exhibit = [
@@ -20,7 +20,8 @@ CHAPMAN: Exhibit = [
 ]
 BAILEY: Exhibit = [
     Text(
-        f"Abundance was estimated by Bailey's (1951) form of the Petersen estimator, which suits a river fished reach by reach. {_ASSUMES}"
+        "Abundance was estimated by Bailey's (1951) form of the Petersen estimator, which suits a river "
+        f"fished reach by reach. {_ASSUMES}"
     ),
     Equation(r"N = \frac{n_1 (n_2+1)}{m_2+1}"),
     Equation(
@@ -30,24 +31,27 @@ BAILEY: Exhibit = [
 ]
 STRATA: Exhibit = [
     Text(
-        "Stratum estimates and their variances were added. The interval of the sum combines each stratum's own limits (Zou and Donner 2008)."
+        "Stratum estimates and their variances were added. The interval of the sum combines each stratum's "
+        "own limits (Zou and Donner 2008)."
     )
 ]
 DARROCH: Exhibit = [
     Text(
-        "To allow for unequal capture and movement between areas, the estimate of Darroch (1961) was made, by maximum "
-        "likelihood where the table is not square (Plante et al. 1998)."
+        "To allow for unequal capture and movement between areas, the estimate of Darroch (1961) was made, "
+        "by maximum likelihood where the table is not square (Plante et al. 1998)."
     ),
     Equation(
         r"N = n_2^{T} M^{-1} n_1",
-        "M is the table of recaptures by area of marking and recapture; n₁ and n₂ are the numbers marked and examined by area.",
+        "M is the table of recaptures by area of marking and recapture; n₁ and n₂ are the numbers marked "
+        "and examined by area.",
     ),
 ]
 LENGTH_MODEL: Exhibit = [
     Text(
-        "To allow for smooth size selectivity, capture probability in each event was modeled as a logistic function of length, by the likelihood conditional on being "
-        "caught (Huggins 1989; Alho 1990). Models were ranked by AICc, and the standard error allows for the choice between them "
-        "(Buckland et al. 1997)."
+        "To allow for smooth size selectivity, capture probability in each event was "
+        "modeled as a logistic function of length, by the likelihood conditional on "
+        "being caught (Huggins 1989; Alho 1990). Models were ranked by AICc, and the "
+        "standard error allows for the choice between them (Buckland et al. 1997)."
     ),
     Equation(
         r"N = \sum_{i=1}^{n} \frac{1}{1 - (1 - p_{1i})(1 - p_{2i})}",
@@ -56,9 +60,10 @@ LENGTH_MODEL: Exhibit = [
 ]
 CLOSED: Exhibit = [
     Text(
-        "Models M0, Mt and Mb (Otis et al. 1978) were fitted by maximum likelihood, with profile intervals, and model Mh by the "
-        "jackknife (Burnham and Overton 1979). All assume that no fish entered or left and that no marks were lost. The estimates of "
-        "Schnabel (1938) and of Schumacher and Eschmeyer (1943) were made for comparison:"
+        "Models M0, Mt and Mb (Otis et al. 1978) were fitted by maximum likelihood, with profile "
+        "intervals, and model Mh by the jackknife (Burnham and Overton 1979). All assume that no fish "
+        "entered or left and that no marks were lost. The estimates of Schnabel (1938) and of Schumacher "
+        "and Eschmeyer (1943) were made for comparison:"
     ),
     Equation(r"N = \frac{\sum_{t=1}^{k} n_t M_t}{1 + \sum_{t=1}^{k} m_t}"),
     Equation(
@@ -68,17 +73,20 @@ CLOSED: Exhibit = [
 ]
 COMPOSITION: Exhibit = [
     Text(
-        "Within each stratum j, the share of fish in class k was taken from the sample and weighted by the stratum's abundance (FDS 11-01, Appendix A4)."
+        "Within each stratum j, the share of fish in class k was taken from the sample and weighted by the "
+        "stratum's abundance (FDS 11-01, Appendix A4)."
     ),
     Equation(r"N_k = \sum_{j=1}^{s} p_{jk} N_j"),
     Equation(
         r"V(N_k) = \sum_{j=1}^{s} \left( N_j^2 V(p_{jk}) + p_{jk}^2 V(N_j) - V(p_{jk}) V(N_j) \right)",
-        "The variance of a product is Goodman's (1960); that of an overall proportion is by the delta method (Seber 1982).",
+        "The variance of a product is Goodman's (1960); that of an overall proportion is by the delta "
+        "method (Seber 1982).",
     ),
 ]
 EXPANSION: Exhibit = [
     Text(
-        "Sample areas were expanded to their subsection as a two-stage sample (Cochran 1977; FDS 91-35, eq. 1-17), and sections were added."
+        "Sample areas were expanded to their subsection as a two-stage sample (Cochran 1977; FDS 91-35, "
+        "eq. 1-17), and sections were added."
     ),
     Equation(r"N = \frac{R}{r} \sum_{j=1}^{r} N_j"),
     Equation(
@@ -88,36 +96,41 @@ EXPANSION: Exhibit = [
 ]
 EGGS: Exhibit = [
     Text(
-        "Egg production was estimated as the number of females times their mean fecundity, from a regression on length (FDS 92-4, eq. 13)."
+        "Egg production was estimated as the number of females times their mean fecundity, from a "
+        "regression on length (FDS 92-4, eq. 13)."
     ),
     Equation(
         r"E = N_f \sum_{k=1}^{c} p_k (a + b L_k)",
-        "A share p of the females are in the length class with midpoint L. All c classes share the error in the number of females.",
+        "A share p of the females are in the length class with midpoint L. All c classes share the error "
+        "in the number of females.",
     ),
 ]
 JOLLY_SEBER: Exhibit = [
     Text(
-        "Abundance, survival and recruitment were estimated by the Jolly-Seber model (Seber 1982), with the test of fit of Pollock et al. "
-        "(1985). It assumes that all fish share one chance of capture and of survival in a year, and that no marks are lost."
+        "Abundance, survival and recruitment were estimated by the Jolly-Seber model (Seber 1982), with "
+        "the test of fit of Pollock et al. (1985). It assumes that all fish share one chance of capture "
+        "and of survival in a year, and that no marks are lost."
     ),
     Equation(r"M_i = m_i + \frac{R_i z_i}{r_i}"),
     Equation(r"N_i = \frac{M_i n_i}{m_i}"),
     Equation(r"\phi_i = \frac{M_{i+1}}{M_i - m_i + R_i}"),
     Equation(
         r"B_i = N_{i+1} - \phi_i (N_i - n_i + R_i)",
-        "At event i, n fish were caught, m of them marked, and R released, of which r were seen again; z marked fish were missed but seen later. "
-        "M is marked fish alive, φ survival and B recruits.",
+        "At event i, n fish were caught, m of them marked, and R released, of which r were seen again; z "
+        "marked fish were missed but seen later. M is marked fish alive, φ survival and B recruits.",
     ),
 ]
 SURVIVAL_FROM_AGES: Exhibit = [
     Text(
-        "Survival was estimated from abundance in consecutive years, less the new recruits (FDS 91-35, eq. 22-24)."
+        "Survival was estimated from abundance in consecutive years, less the new "
+        "recruits (FDS 91-35, eq. 22-24)."
     ),
     Equation(r"S_t = \frac{N_{t+1} - B_{t+1}}{N_t}", "B is the number of fish at the age of recruitment."),
 ]
 BARANOV: Exhibit = [
     Text(
-        "Total mortality Z = −ln S was divided into fishing (F) and natural (M = Z − F) by the Baranov equation with recruitment (Ricker 1975)."
+        "Total mortality Z = −ln S was divided into fishing (F) and natural (M = Z − F) by the Baranov "
+        "equation with recruitment (Ricker 1975)."
     ),
     Equation(
         r"C = \frac{F}{Z} N (1 - e^{-Z}) + \frac{F}{Z^2} B (e^{-Z} + Z - 1)",
@@ -133,7 +146,8 @@ GROWTH: Exhibit = [
 ]
 MATURITY: Exhibit = [
     Text(
-        "Maturity was described by a probit curve on the logarithm of age or length, with Fieller's fiducial limits (Finney 1971)."
+        "Maturity was described by a probit curve on the logarithm of age or length, with Fieller's "
+        "fiducial limits (Finney 1971)."
     ),
     Equation(
         r"P = \Phi(a + b \log_{10} x)",
@@ -142,50 +156,116 @@ MATURITY: Exhibit = [
 ]
 MOVEMENT: Exhibit = [
     Text(
-        "Movement was estimated from the marked share of each area's later samples (FM 93-2, eq. 1-15), and averaged over releases."
+        "Movement was estimated from the marked share of each area's later samples (FM 93-2, eq. 1-15), "
+        "and averaged over releases."
     ),
     Equation(
         r"P_{ab} = \frac{r_{ab} N_b}{\sum_{c=1}^{s} r_{ac} N_c}",
-        "Of the fish examined in area b, a share r had been marked in area a; N is the area's abundance, or 1 with equal weights.",
+        "Of the fish examined in area b, a share r had been marked in area a; N is the area's abundance, "
+        "or 1 with equal weights.",
     ),
 ]
 PROJECTION: Exhibit = [
     Text(
-        "The stock was projected by age, with a normal spread of length in each age. Legal and protected fish each die by harvest, release "
-        "and natural causes under the Baranov equation (Ricker 1975). Every scenario uses the same random draws of abundance, mortality and recruitment."
+        "The stock was projected by age, with a normal spread of length in each age. Legal and protected "
+        "fish each die by harvest, release and natural causes under the Baranov equation (Ricker 1975). "
+        "Every scenario uses the same random draws of abundance, mortality and recruitment."
     ),
     Equation(r"Z = M + E k + E (1 - k) d"),
     Equation(
         r"H = N \frac{E k}{Z} \left(1 - e^{-Z}\right)",
-        "E is the catch rate, set so that the status quo's first year returns the observed harvest H; k is the chance that a caught fish is kept, and d that a released one dies.",
+        "E is the catch rate, set so that the status quo's first year returns the observed harvest H; k is "
+        "the chance that a caught fish is kept, and d that a released one dies.",
     ),
 ]
 
 # The words that cite a work, and its entry in the report's list of references.
 REFERENCES = {
     "Alho 1990": "Alho, J. M. 1990. Logistic regression in capture-recapture models. Biometrics 46:623-635.",
-    "Bailey's (1951)": "Bailey, N. T. J. 1951. On estimating the size of mobile populations from recapture data. Biometrika 38:293-306.",
-    "Buckland et al.": "Buckland, S. T., K. P. Burnham, and N. H. Augustin. 1997. Model selection: an integral part of inference. Biometrics 53:603-618.",
-    "Burnham and Overton": "Burnham, K. P., and W. S. Overton. 1979. Robust estimation of population size when capture probabilities vary among animals. Ecology 60:927-936.",
-    "Chapman's (1951)": "Chapman, D. G. 1951. Some properties of the hypergeometric distribution with applications to zoological sample censuses. University of California Publications in Statistics 1:131-160.",
+    "Bailey's (1951)": (
+        "Bailey, N. T. J. 1951. On estimating the size of mobile populations from recapture data. "
+        "Biometrika 38:293-306."
+    ),
+    "Buckland et al.": (
+        "Buckland, S. T., K. P. Burnham, and N. H. Augustin. 1997. Model selection: an integral part of "
+        "inference. Biometrics 53:603-618."
+    ),
+    "Burnham and Overton": (
+        "Burnham, K. P., and W. S. Overton. 1979. Robust estimation of population size when capture "
+        "probabilities vary among animals. Ecology 60:927-936."
+    ),
+    "Chapman's (1951)": (
+        "Chapman, D. G. 1951. Some properties of the hypergeometric distribution with applications to "
+        "zoological sample censuses. University of California Publications in Statistics 1:131-160."
+    ),
     "Cochran 1977": "Cochran, W. G. 1977. Sampling techniques, 3rd edition. Wiley, New York.",
     "Conover": "Conover, W. J. 1980. Practical nonparametric statistics, 2nd edition. Wiley, New York.",
-    "Darroch (1961)": "Darroch, J. N. 1961. The two-sample capture-recapture census when tagging and sampling are stratified. Biometrika 48:241-260.",
-    "FDS 11-01": "FDS 11-01. Alaska Department of Fish and Game, Fishery Data Series No. 11-01: Arctic grayling in the Delta River, 2008.",
-    "FDS 91-11": "FDS 91-11. Alaska Department of Fish and Game, Fishery Data Series No. 91-11: Arctic grayling in Fielding Lake.",
-    "FDS 91-35": "FDS 91-35. Alaska Department of Fish and Game, Fishery Data Series No. 91-35: Arctic grayling in the Chena River, 1990.",
-    "FDS 92-4": "FDS 92-4. Alaska Department of Fish and Game, Fishery Data Series No. 92-4: chinook salmon in the Chena River, 1991.",
+    "Darroch (1961)": (
+        "Darroch, J. N. 1961. The two-sample capture-recapture census when tagging and sampling are "
+        "stratified. Biometrika 48:241-260."
+    ),
+    "FDS 11-01": (
+        "FDS 11-01. Alaska Department of Fish and Game, Fishery Data Series No. 11-01: Arctic grayling in "
+        "the Delta River, 2008."
+    ),
+    "FDS 91-11": (
+        "FDS 91-11. Alaska Department of Fish and Game, Fishery Data Series No. 91-11: "
+        "Arctic grayling in Fielding Lake."
+    ),
+    "FDS 91-35": (
+        "FDS 91-35. Alaska Department of Fish and Game, Fishery Data Series No. 91-35: Arctic grayling in "
+        "the Chena River, 1990."
+    ),
+    "FDS 92-4": (
+        "FDS 92-4. Alaska Department of Fish and Game, Fishery Data Series No. 92-4: "
+        "chinook salmon in the Chena River, 1991."
+    ),
     "Finney 1971": "Finney, D. J. 1971. Probit analysis, 3rd edition. Cambridge University Press.",
-    "FM 93-2": "FM 93-2. Alaska Department of Fish and Game, Fishery Manuscript No. 93-2: movement of Arctic grayling in the Chena, Salcha and Goodpaster rivers.",
-    "Goodman's (1960)": "Goodman, L. A. 1960. On the exact variance of products. Journal of the American Statistical Association 55:708-713.",
-    "Huggins 1989": "Huggins, R. M. 1989. On the statistical analysis of capture experiments. Biometrika 76:133-140.",
-    "Jensen 1996": "Jensen, A. L. 1996. Beverton and Holt life history invariants result from optimal trade-off of reproduction and survival. Canadian Journal of Fisheries and Aquatic Sciences 53:820-822.",
-    "Otis et al.": "Otis, D. L., K. P. Burnham, G. C. White, and D. R. Anderson. 1978. Statistical inference from capture data on closed animal populations. Wildlife Monographs 62.",
-    "Plante et al.": "Plante, N., L.-P. Rivest, and G. Tremblay. 1998. Stratified capture-recapture estimation of the size of a closed population. Biometrics 54:47-60.",
-    "Pollock et al.": "Pollock, K. H., J. E. Hines, and J. D. Nichols. 1985. Goodness-of-fit tests for open capture-recapture models. Biometrics 41:399-410.",
-    "Ricker 1975": "Ricker, W. E. 1975. Computation and interpretation of biological statistics of fish populations. Bulletin of the Fisheries Research Board of Canada 191.",
-    "Schnabel (1938)": "Schnabel, Z. E. 1938. The estimation of the total fish population of a lake. American Mathematical Monthly 45:348-352.",
-    "Eschmeyer (1943)": "Schumacher, F. X., and R. W. Eschmeyer. 1943. The estimate of fish population in lakes or ponds. Journal of the Tennessee Academy of Science 18:228-249.",
-    "Seber": "Seber, G. A. F. 1982. The estimation of animal abundance and related parameters, 2nd edition. Griffin, London.",
-    "Zou and Donner": "Zou, G. Y., and A. Donner. 2008. Construction of confidence limits about effect measures: a general approach. Statistics in Medicine 27:1693-1702.",
+    "FM 93-2": (
+        "FM 93-2. Alaska Department of Fish and Game, Fishery Manuscript No. 93-2: movement of Arctic "
+        "grayling in the Chena, Salcha and Goodpaster rivers."
+    ),
+    "Goodman's (1960)": (
+        "Goodman, L. A. 1960. On the exact variance of products. Journal of the American Statistical "
+        "Association 55:708-713."
+    ),
+    "Huggins 1989": (
+        "Huggins, R. M. 1989. On the statistical analysis of capture experiments. Biometrika 76:133-140."
+    ),
+    "Jensen 1996": (
+        "Jensen, A. L. 1996. Beverton and Holt life history invariants result from optimal trade-off of "
+        "reproduction and survival. Canadian Journal of Fisheries and Aquatic Sciences 53:820-822."
+    ),
+    "Otis et al.": (
+        "Otis, D. L., K. P. Burnham, G. C. White, and D. R. Anderson. 1978. Statistical inference from "
+        "capture data on closed animal populations. Wildlife Monographs 62."
+    ),
+    "Plante et al.": (
+        "Plante, N., L.-P. Rivest, and G. Tremblay. 1998. Stratified capture-recapture estimation of the "
+        "size of a closed population. Biometrics 54:47-60."
+    ),
+    "Pollock et al.": (
+        "Pollock, K. H., J. E. Hines, and J. D. Nichols. 1985. Goodness-of-fit tests for open "
+        "capture-recapture models. Biometrics 41:399-410."
+    ),
+    "Ricker 1975": (
+        "Ricker, W. E. 1975. Computation and interpretation of biological statistics of fish populations. "
+        "Bulletin of the Fisheries Research Board of Canada 191."
+    ),
+    "Schnabel (1938)": (
+        "Schnabel, Z. E. 1938. The estimation of the total fish population of a lake. American "
+        "Mathematical Monthly 45:348-352."
+    ),
+    "Eschmeyer (1943)": (
+        "Schumacher, F. X., and R. W. Eschmeyer. 1943. The estimate of fish population in lakes or ponds. "
+        "Journal of the Tennessee Academy of Science 18:228-249."
+    ),
+    "Seber": (
+        "Seber, G. A. F. 1982. The estimation of animal abundance and related "
+        "parameters, 2nd edition. Griffin, London."
+    ),
+    "Zou and Donner": (
+        "Zou, G. Y., and A. Donner. 2008. Construction of confidence limits about effect measures: a "
+        "general approach. Statistics in Medicine 27:1693-1702."
+    ),
 }

@@ -30,7 +30,8 @@ def answer(life: LifeHistory) -> Exhibit:
     curve = next((c for c in (life.growth, life.tag_growth) if isinstance(c, Growth)), None)
     if curve:
         parts.append(
-            f"Fish grow toward a length of about {words.with_interval(curve.asymptote, settings, 'count', 'mm')}."
+            "Fish grow toward a length of about "
+            f"{words.with_interval(curve.asymptote, settings, 'count', 'mm')}."
         )
     halves = [
         (by, m.curve.point(0.5))
@@ -39,7 +40,8 @@ def answer(life: LifeHistory) -> Exhibit:
     ]
     if halves:
         parts.append(
-            f"Half are mature at {', or '.join(f'age {x:.1f}' if by == 'age' else f'{x:,.0f} mm' for by, x in halves)}."
+            "Half are mature at "
+            f"{', or '.join(f'age {x:.1f}' if by == 'age' else f'{x:,.0f} mm' for by, x in halves)}."
         )
     return [lead(" ".join(parts))] if parts else []
 
@@ -122,7 +124,8 @@ def growth(life: LifeHistory) -> Exhibit:
                 "von Bertalanffy growth",
                 columns,
                 rows,
-                "L∞ is the length that old fish approach, K how fast, and t₀ the age at which the curve starts from zero.",
+                "L∞ is the length that old fish approach, K how fast, and t₀ the age at "
+                "which the curve starts from zero.",
             )
         )
     if len(table):
@@ -212,7 +215,8 @@ def weight(life: LifeHistory) -> Exhibit:
     rows = [("Natural log of a", *words.with_se(line.intercept)), ("Exponent b", *words.with_se(line.slope))]
     exhibit: Exhibit = [
         Text(
-            f"A fish of {lengths[30]:,.0f} mm typically weighs {fitted[30]:,.0f} g. Weight rises with length to the power {line.slope.value:.2f}, from {line.points:,} fish."
+            f"A fish of {lengths[30]:,.0f} mm typically weighs {fitted[30]:,.0f} g. Weight rises with "
+            f"length to the power {line.slope.value:.2f}, from {line.points:,} fish."
         ),
         Figure("weight", "Weight at length", [Panel(traces, "Length (mm)", "Weight (g)")]),
         Table(
@@ -239,7 +243,8 @@ def age_length_key(life: LifeHistory, year: int | None) -> Exhibit:
             if filled.all()
             else [
                 Note(
-                    "Some length classes have no aged fish, and borrow the ages of the nearest class that has.",
+                    "Some length classes have no aged fish, and borrow the ages of the "
+                    "nearest class that has.",
                     "info",
                 )
             ]

@@ -23,8 +23,14 @@ from fishstock_ui.exhibits.blocks import (
 )
 
 WEIGHTINGS = {
-    True: "Recoveries are weighted by abundance in the area where they were found, as the method intends. This assumes that those abundance estimates are sound.",
-    False: "Every area counts alike, as in the published tables of FM 93-2. This assumes that all areas hold about as many fish.",
+    True: (
+        "Recoveries are weighted by abundance in the area where they were found, as the method intends. "
+        "This assumes that those abundance estimates are sound."
+    ),
+    False: (
+        "Every area counts alike, as in the published tables of FM 93-2. This assumes "
+        "that all areas hold about as many fish."
+    ),
 }
 
 
@@ -35,16 +41,17 @@ def sentence(river: str, movement: Movement) -> str:
         words.percent(float(summary(stayed))) for summary in (np.nanmean, np.nanmin, np.nanmax)
     )
     return (
-        f"{river + ': after' if river else 'After'} {words.counted(span, 'year')}, {mean} of surviving fish were still in "
-        f"the area where they were marked ({least} to {most}, by area)."
+        f"{river + ': after' if river else 'After'} {words.counted(span, 'year')}, {mean} of surviving fish "
+        f"were still in the area where they were marked ({least} to {most}, by area)."
     )
 
 
 def few_recoveries(movement: Movement, span: int) -> Exhibit:
     few = [area for area, n in zip(movement.areas, movement.recovered(span)) if 0 < n < ENOUGH_RECAPTURES]
     text = (
-        f"After {words.counted(span, 'year')}, fewer than {ENOUGH_RECAPTURES} fish were recovered from "
-        f"{'area' if len(few) == 1 else 'areas'} {words.listed(few)}, so those shares are rougher than their SEs suggest."
+        f"After {words.counted(span, 'year')}, fewer than {ENOUGH_RECAPTURES} fish were "
+        f"recovered from {'area' if len(few) == 1 else 'areas'} {words.listed(few)}, so "
+        "those shares are rougher than their SEs suggest."
     )
     return [Note(text)] if few else []
 
@@ -70,7 +77,10 @@ def proportions(river: str, movement: Movement, span: int) -> Exhibit:
         ("", "", "SE", *arrivals.se),
     ]
     releases = len(movement.by_years_at_large[span])
-    note = f"The average of {words.counted(releases, 'release')}, among fish that survived and stayed in the study section. A sum above 100% is a net gain."
+    note = (
+        f"The average of {words.counted(releases, 'release')}, among fish that survived and stayed in the "
+        "study section. A sum above 100% is a net gain."
+    )
     note += (
         " A dash cannot be estimated: no fish of that release was seen again."
         if np.isnan(average.value).any()
@@ -219,7 +229,8 @@ def one_release(movement: Movement, release: Release) -> Exhibit:
             release_name(release),
             columns,
             rows,
-            "Contribution is the share of the recovery area's fish that came from the release area. Pairs with no recoveries are left out.",
+            "Contribution is the share of the recovery area's fish that came from the release area. Pairs "
+            "with no recoveries are left out.",
         ),
     ]
     return from_origin(exhibit, movement.origin)

@@ -75,7 +75,8 @@ def estimates(population: Open) -> Exhibit:
                     "Jolly-Seber estimates",
                     columns,
                     rows,
-                    f"The {form} form, with large-sample SEs, and {len(draws.abundance):,} resamples of the capture histories.",
+                    f"The {form} form, with large-sample SEs, and "
+                    f"{len(draws.abundance):,} resamples of the capture histories.",
                 )
             ]
             if rows
@@ -123,7 +124,8 @@ def fit(population: Open) -> Exhibit:
     found, whole = population.fit, population.fit.total()
     if whole is None:
         raise InputError(
-            "The fit of the Jolly-Seber model cannot be tested: it needs more recaptures, or four or more events in an m-array."
+            "The fit of the Jolly-Seber model cannot be tested: it needs more recaptures, or four or more "
+            "events in an m-array."
         )
     rows: list[tuple[Any, ...]] = []
     for table in found.tables:
@@ -136,7 +138,10 @@ def fit(population: Open) -> Exhibit:
         )
     for name, total in (("1", found.total(1)), ("2", found.total(2)), ("Both", whole)):
         rows += [(name, "All events", total.statistic, total.df, total.p, "")] if total else []
-    note = "Component 1 asks whether new and already marked fish are equally likely to be seen again; component 2 whether the timing of recapture depends on earlier captures."
+    note = (
+        "Component 1 asks whether new and already marked fish are equally likely to be seen again; "
+        "component 2 whether the timing of recapture depends on earlier captures."
+    )
     note += (
         ""
         if any(table.component == 1 for table in found.tables)
@@ -145,7 +150,8 @@ def fit(population: Open) -> Exhibit:
     poor = whole.p < population.settings.alpha
     verdict = (
         Note(
-            f"The data fit the Jolly-Seber model poorly ({words.p_value(whole.p)}), so its estimates may be biased."
+            f"The data fit the Jolly-Seber model poorly ({words.p_value(whole.p)}), so "
+            "its estimates may be biased."
         )
         if poor
         else Text(f"There is no sign that the Jolly-Seber model fits poorly ({words.p_value(whole.p)}).")
@@ -187,7 +193,10 @@ def shedding(assessment: Assessment) -> Exhibit:
     ]
     pooled = [s for s in found if s.recovery_year is None]
     if not pooled:
-        text = "Field records cannot show when a lost tag was put on, so shedding is given by the year of recovery. It is seen only where fish carry a second mark."
+        text = (
+            "Field records cannot show when a lost tag was put on, so shedding is given by the year of "
+            "recovery. It is seen only where fish carry a second mark."
+        )
         return [Text(text), Table("Tag shedding", columns, rows)]
     rates = [s.rate for s in pooled]
     bars = Trace(
@@ -199,7 +208,8 @@ def shedding(assessment: Assessment) -> Exhibit:
     )
     return [
         Text(
-            f"After {words.counted(pooled[0].years_at_large or 0, 'year')} at large, {words.with_interval(rates[0], settings, '%')} of fish had shed their tag."
+            f"After {words.counted(pooled[0].years_at_large or 0, 'year')} at large, "
+            f"{words.with_interval(rates[0], settings, '%')} of fish had shed their tag."
         ),
         Figure(
             "shedding",

@@ -51,10 +51,14 @@ def for_abundance(
     short = rows[chosen][4] < confidence - 0.02
     return [
         lead(
-            f"Mark {marked:,} fish and examine {examined:,} to estimate a stock of about {words.about(abundance)} to within ±{words.percent(precision)}, {words.percent(confidence)} of the time."
+            f"Mark {marked:,} fish and examine {examined:,} to estimate a stock of about "
+            f"{words.about(abundance)} to within ±{words.percent(precision)}, "
+            f"{words.percent(confidence)} of the time."
         ),
         Text(
-            f"In {_DRAWS:,} simulated studies, that plan met the objective {words.percent(rows[chosen][4])} of the time. If fish must be split by size or area, each stratum needs enough recaptures of its own, so plan for more."
+            f"In {_DRAWS:,} simulated studies, that plan met the objective {words.percent(rows[chosen][4])} "
+            "of the time. If fish must be split by size or area, each stratum needs enough recaptures of "
+            "its own, so plan for more."
         ),
         *(
             [Note("The formula is optimistic at this sample size. Handle more fish than it says.")]
@@ -70,7 +74,8 @@ def for_abundance(
         Table("Plans that meet the objective", columns, rows, bold=[chosen]),
         Equation(
             r"n_2 = \frac{N}{1 + \frac{n_1 (N - 1)}{D (N - n_1)}}",
-            "D depends on the precision and confidence wanted. Robson and Regier (1964); assumes a closed stock of equally catchable fish.",
+            "D depends on the precision and confidence wanted. Robson and Regier (1964); assumes a closed "
+            "stock of equally catchable fish.",
         ),
     ]
 
@@ -89,7 +94,8 @@ def for_composition(precision: float, confidence: float, unreadable: float) -> E
     allowance = f", allowing for {words.percent(unreadable)} of scales being unreadable" if unreadable else ""
     return [
         lead(
-            f"Sample {needed:,} fish to put every age or length class within ±{100 * precision:g} percentage points, {words.percent(confidence)} of the time{allowance}."
+            f"Sample {needed:,} fish to put every age or length class within ±{100 * precision:g} "
+            f"percentage points, {words.percent(confidence)} of the time{allowance}."
         ),
         Table(
             "Fish to sample for composition",

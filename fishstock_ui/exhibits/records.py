@@ -69,10 +69,16 @@ def event_name(label: str) -> str:
 
 def answer(records: Records, experiment: Experiment | str | None) -> Exhibit:
     files = words.counted(len({layout.grid.file for layout in records.layouts}), "file")
-    text = f"{words.show(len(records.captures))} fish rows were read from {files}, in {len(records.events)} events"
+    text = (
+        f"{words.show(len(records.captures))} fish rows were read from {files}, in "
+        f"{len(records.events)} events"
+    )
     if isinstance(experiment, TwoEvent):
         counts = experiment.fish.counts
-        text += f": {counts.marked:,} fish marked, {counts.examined:,} examined and {counts.recaptured:,} recaptured"
+        text += (
+            f": {counts.marked:,} fish marked, {counts.examined:,} examined and "
+            f"{counts.recaptured:,} recaptured"
+        )
     to_see = sum(finding.kind != "comment" for finding in records.findings)
     noted = (
         f" {words.counted(to_see, 'finding')} {'is' if to_see == 1 else 'are'} listed by file and row."
@@ -160,7 +166,10 @@ def tally(records: Records, experiment: Experiment | str | None) -> Exhibit:
         bold = [len(rows) - 2]
     unplaced = int((fish.occasion < 0).sum())
     note = (
-        f"{words.counted(records.skipped_rows, 'row')} of filler, notes or totals {'was' if records.skipped_rows == 1 else 'were'} skipped."
+        (
+            f"{words.counted(records.skipped_rows, 'row')} of filler, notes or totals "
+            f"{'was' if records.skipped_rows == 1 else 'were'} skipped."
+        )
         if records.skipped_rows
         else ""
     )

@@ -44,7 +44,7 @@ from fishstock_ui.exhibits.blocks import (
     with_numbers,
 )
 from fishstock_ui.exhibits.document import Document, Section, available, comparison_of, movements_of
-from fishstock_ui.exhibits.report_methods import appendix, methods_section
+from fishstock_ui.exhibits.report_methods import appendix_sections, methods_section
 
 
 def full_report(assessment: Assessment) -> Document:
@@ -88,7 +88,7 @@ def full_report(assessment: Assessment) -> Document:
     ]
     appendix = [
         Section("Appendix", [], new_page=True),
-        *(section for section in appendix(assessment, results) if section.blocks),
+        *(section for section in appendix_sections(assessment, results) if section.blocks),
     ]
     text = repr(
         [

@@ -45,7 +45,8 @@ def methods_section(assessment: Assessment, figures: set[str]) -> Exhibit:
     settings = assessment.study.settings
     blocks: Exhibit = [
         Text(
-            f"Intervals are at the {words.level(settings)} level, and tests at a significance level of {settings.alpha:g}."
+            f"Intervals are at the {words.level(settings)} level, and tests at a "
+            f"significance level of {settings.alpha:g}."
         )
     ]
     for experiment in assessment.singles.values():
@@ -54,7 +55,8 @@ def methods_section(assessment: Assessment, figures: set[str]) -> Exhibit:
             blocks += (
                 [
                     Text(
-                        f"Size selectivity was tested by three {name} tests, and read by the cases of FDS 11-01, Appendix A2."
+                        f"Size selectivity was tested by three {name} tests, and read by "
+                        "the cases of FDS 11-01, Appendix A2."
                     )
                 ]
                 if experiment.size
@@ -63,7 +65,8 @@ def methods_section(assessment: Assessment, figures: set[str]) -> Exhibit:
             blocks += (
                 [
                     Text(
-                        "Equal capture between areas was tested by the three consistency tests of Seber (1982)."
+                        "Equal capture between areas was tested by the three consistency "
+                        "tests of Seber (1982)."
                     )
                 ]
                 if experiment.areas
@@ -104,7 +107,7 @@ def methods_section(assessment: Assessment, figures: set[str]) -> Exhibit:
     return [block for index, block in enumerate(blocks) if block not in blocks[:index]]
 
 
-def appendix(assessment: Assessment, results: list[Section]) -> Iterator[Section]:
+def appendix_sections(assessment: Assessment, results: list[Section]) -> Iterator[Section]:
     study = assessment.study
     for name, own in assessment.records.items():
         blocks = (
@@ -131,12 +134,14 @@ def appendix(assessment: Assessment, results: list[Section]) -> Iterator[Section
                 for s in (experiment.solution, experiment.recommended)
             )
             decisions.append(
-                f"{words.named(name)}: {chosen} was chosen in place of {automatic}. Reason: {choices.override.reason or 'none given.'}"
+                f"{words.named(name)}: {chosen} was chosen in place of {automatic}. Reason: "
+                f"{choices.override.reason or 'none given.'}"
             )
         for rule, text in _RULE_CHANGES.items():
             if (value := getattr(choices.rules, rule)) != getattr(Rules(), rule):
                 decisions.append(
-                    f"{words.named(name)}: {text.format(', '.join(map(str, value)) if isinstance(value, tuple) else value)}."
+                    f"{words.named(name)}: "
+                    f"{text.format(', '.join(map(str, value)) if isinstance(value, tuple) else value)}."
                 )
         decisions += [
             f"{words.named(name)}: area {area} is merged into {merged}."
@@ -144,11 +149,13 @@ def appendix(assessment: Assessment, results: list[Section]) -> Iterator[Section
         ]
         if choices.area_cuts and choices.areas_from not in ("area", "week", "none"):
             decisions.append(
-                f"{words.named(name)}: areas are cut by {choices.areas_from.replace('_', ' ')} at {words.listed(f'{x:g}' for x in choices.area_cuts)}."
+                f"{words.named(name)}: areas are cut by {choices.areas_from.replace('_', ' ')} at "
+                f"{words.listed(f'{x:g}' for x in choices.area_cuts)}."
             )
         if choices.areas_from in ("week", "none"):
             decisions.append(
-                f"{words.named(name)}: areas are {'replaced by weeks' if choices.areas_from == 'week' else 'ignored'}."
+                f"{words.named(name)}: areas are "
+                f"{'replaced by weeks' if choices.areas_from == 'week' else 'ignored'}."
             )
     yield Section(
         "Overrides",
@@ -172,7 +179,8 @@ def appendix(assessment: Assessment, results: list[Section]) -> Iterator[Section
         "Software",
         [
             Text(
-                f"Fishstock {fishstock_core.__version__}. {limit}Random seed {study.settings.seed}; {study.settings.draws:,} bootstrap resamples."
+                f"Fishstock {fishstock_core.__version__}. {limit}Random seed {study.settings.seed}; "
+                f"{study.settings.draws:,} bootstrap resamples."
             )
         ],
         2,

@@ -60,7 +60,10 @@ def bootstrap(
         ("Resamples with no estimate", "count"),
     ]
     first: Any = rows[0]
-    note = f"{settings.draws:,} resamples of the capture histories, seed {settings.seed}, with the strata held fixed."
+    note = (
+        f"{settings.draws:,} resamples of the capture histories, seed {settings.seed}, "
+        "with the strata held fixed."
+    )
     if any(
         s.darroch and s.darroch.fit
         for solution in solutions or [experiment.solution]
@@ -69,7 +72,8 @@ def bootstrap(
         note += " A Darroch table that is not square is refitted by least squares."
     return [
         Text(
-            f"Resampling the fish gives a mean of {words.show(first[2])}, so the estimate's own bias is about {words.show(first[3], '%1')}, with a standard error of {words.show(first[4])}."
+            f"Resampling the fish gives a mean of {words.show(first[2])}, so the estimate's own bias is "
+            f"about {words.show(first[3], '%1')}, with a standard error of {words.show(first[4])}."
         ),
         Figure(
             f"{key}/{experiment.name}",
@@ -91,8 +95,10 @@ def chapman_against_darroch(experiment: TwoEvent) -> Exhibit:
     z = abs(a.value - b.value) / math.sqrt(a.variance + b.variance)
     p = math.erfc(z / math.sqrt(2))
     text = (
-        f"Chapman's pooled estimate is {words.show(a.value)} (SE {words.show(a.se)}) and Darroch's is {words.show(b.value)} (SE {words.show(b.se)}). They differ by "
-        f"{words.percent(abs(b.value / a.value - 1))} (two-sided {words.p_value(p)}). That test treats them as independent although they use the same fish, so it understates a real difference."
+        f"Chapman's pooled estimate is {words.show(a.value)} (SE {words.show(a.se)}) and Darroch's is "
+        f"{words.show(b.value)} (SE {words.show(b.se)}). They differ by "
+        f"{words.percent(abs(b.value / a.value - 1))} (two-sided {words.p_value(p)}). That test treats them "
+        "as independent although they use the same fish, so it understates a real difference."
     )
     return [
         Text(text),

@@ -11,13 +11,19 @@ from fishstock_ui.exhibits.blocks import Exhibit, Figure, Metrics, Panel, Table,
 def escapement(assessment: Assessment, experiment: Single) -> Exhibit:
     total, settings, goal = experiment.solution.total, experiment.settings, assessment.study.salmon
     if words.is_bound(total):
-        text = f"Escapement was at least {words.about(total.interval(settings.level)[0])} fish; with no recaptures there is no upper limit."
+        text = (
+            f"Escapement was at least {words.about(total.interval(settings.level)[0])} fish; with no "
+            "recaptures there is no upper limit."
+        )
         return [lead(text), *warnings(total.warnings)]
     text = f"Escapement was about {words.with_interval(total, settings, unit=words.fish_of(settings))}."
     if goal.goal_low is None:
         return [lead(text), *warnings(total.warnings)]
     chances = salmon.goal_chances(total, goal.goal_low, goal.goal_high)
-    text += f" The chance that it reached the goal of {words.show(goal.goal_low)} is {words.chance(1 - chances.below)}."
+    text += (
+        f" The chance that it reached the goal of {words.show(goal.goal_low)} is "
+        f"{words.chance(1 - chances.below)}."
+    )
     items = [("Below the goal", words.chance(chances.below), f"Fewer than {words.show(goal.goal_low)} fish")]
     if goal.goal_high is not None:
         items += [
@@ -61,10 +67,14 @@ def eggs(assessment: Assessment, experiment: Single) -> Exhibit:
         "Length of female (mm)",
         "Eggs",
     )
-    note = f"Every class shares the error in the number of females, so the total's SE is {se}{word}. Treating the classes as independent would give only {narrow}{word}."
+    note = (
+        f"Every class shares the error in the number of females, so the total's SE is {se}{word}. Treating "
+        f"the classes as independent would give only {narrow}{word}."
+    )
     return [
         Text(
-            f"About {words.about(found.females.value)} females could have laid {value}{word} eggs ({words.level(settings)} interval {low_text} to {high_text}{word})."
+            f"About {words.about(found.females.value)} females could have laid {value}{word} eggs "
+            f"({words.level(settings)} interval {low_text} to {high_text}{word})."
         ),
         Figure("eggs", "Potential egg production by length", [panel], origin=found.origin),
         Table("Potential egg production", columns, rows, note, found.origin, bold=[len(rows) - 1]),
@@ -99,7 +109,8 @@ def aerial(assessment: Assessment) -> Exhibit:
     low, high = (words.percent(pick(s.value for s in shares)) for pick in (min, max))
     return [
         Text(
-            f"Aerial surveys saw {low if low == high else f'between {low} and {high}'} of the fish present, so a count alone is a rough index of escapement."
+            f"Aerial surveys saw {low if low == high else f'between {low} and {high}'} of the fish present, "
+            "so a count alone is a rough index of escapement."
         ),
         Figure(
             "aerial",

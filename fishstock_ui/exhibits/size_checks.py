@@ -1,6 +1,5 @@
 """Size selectivity: the length tests, the case, and the search for breaks."""
 
-
 import numpy as np
 
 from fishstock_core.assessment.diagnostics import size_selectivity
@@ -56,12 +55,30 @@ _CASES_1991 = {
     "IV": "the second event favored some sizes, and the first may have",
 }
 _RULES = {
-    "A": "Evaluation required, outcome A: only the two events differ, and the samples are large enough to show a difference too small to matter.",
-    "B": "Evaluation required, outcome B: the events differ, and the test of the second event was too weak to clear it.",
-    "C": "Evaluation required, outcome C: the events differ, and the test of the first event was too weak to clear it.",
-    "D": "Evaluation required, outcome D: the events differ, and both recapture tests were too weak to clear them.",
-    "unresolved": "Evaluation required, and none of outcomes A to D applies. An event is taken as selective only if its own test is weak and has p of 0.20 or less.",
-    "omitted": "The agency's table omits this outcome: one recapture test rejects, yet the two events look alike. The recapture test is the direct evidence, so it decides.",
+    "A": (
+        "Evaluation required, outcome A: only the two events differ, and the samples are large enough to "
+        "show a difference too small to matter."
+    ),
+    "B": (
+        "Evaluation required, outcome B: the events differ, and the test of the second "
+        "event was too weak to clear it."
+    ),
+    "C": (
+        "Evaluation required, outcome C: the events differ, and the test of the first "
+        "event was too weak to clear it."
+    ),
+    "D": (
+        "Evaluation required, outcome D: the events differ, and both recapture tests "
+        "were too weak to clear them."
+    ),
+    "unresolved": (
+        "Evaluation required, and none of outcomes A to D applies. An event is taken as selective only if "
+        "its own test is weak and has p of 0.20 or less."
+    ),
+    "omitted": (
+        "The agency's table omits this outcome: one recapture test rejects, yet the two events look alike. "
+        "The recapture test is the direct evidence, so it decides."
+    ),
 }
 
 
@@ -93,10 +110,14 @@ def size(experiment: TwoEvent) -> Exhibit:
     found, settings = experiment.size, experiment.settings
     if found is None:
         raise InputError(
-            "Size selectivity is tested on the lengths of marked, examined and recaptured fish. Add field files with a length column."
+            "Size selectivity is tested on the lengths of marked, examined and recaptured fish. Add field "
+            "files with a length column."
         )
     case = found.case
-    text = f"With all fish together, the tests suggest that {CASES[case.numeral]}: Case {case.numeral} in the three-test scheme of 2011. "
+    text = (
+        f"With all fish together, the tests suggest that {CASES[case.numeral]}: Case {case.numeral} in the "
+        "three-test scheme of 2011. "
+    )
     automatic = experiment.recommended
     within = (size_selectivity(stratum.part.fish, settings) for stratum in automatic.strata)
     explained_away = (
@@ -168,7 +189,8 @@ def size(experiment: TwoEvent) -> Exhibit:
         ),
         *([Text(_RULES[case.rule])] if case.rule in _RULES else []),
         Text(
-            f"In the two-test scheme of the 1991 and 1992 reports, whose numerals mean other things, this is Case {found.case_1991}: {_CASES_1991[found.case_1991]}."
+            "In the two-test scheme of the 1991 and 1992 reports, whose numerals mean other things, this "
+            f"is Case {found.case_1991}: {_CASES_1991[found.case_1991]}."
         ),
         *_retests(
             experiment,
@@ -182,7 +204,8 @@ def size_method() -> Exhibit:
     return [
         Equation(
             r"D = \max_L \left| F_1(L) - F_2(L) \right|",
-            "F is the share of a sample at or below length L. Conover (1980); cases by FDS 11-01, Appendix A2.",
+            "F is the share of a sample at or below length L. Conover (1980); cases by "
+            "FDS 11-01, Appendix A2.",
         )
     ]
 
@@ -191,7 +214,8 @@ def breaks(experiment: TwoEvent, retest: bool = True) -> Exhibit:
     scan, used = experiment.scan, experiment.solution.breaks
     if scan is None:
         raise InputError(
-            f"A length break needs at least {ENOUGH_RECAPTURES} measured recaptures on each side of it, and there are too few."
+            f"A length break needs at least {ENOUGH_RECAPTURES} measured recaptures on "
+            "each side of it, and there are too few."
         )
     in_use = (
         f"The estimate in use splits fish at {words.listed(f'{b:g}' for b in used)} mm."
@@ -206,7 +230,10 @@ def breaks(experiment: TwoEvent, retest: bool = True) -> Exhibit:
         "Chi-square",
         marks=marks,
     )
-    note = f"A higher value is a sharper change in recapture rate. Only breaks that leave {ENOUGH_RECAPTURES} recaptures on each side are tried."
+    note = (
+        f"A higher value is a sharper change in recapture rate. Only breaks that leave {ENOUGH_RECAPTURES} "
+        "recaptures on each side are tried."
+    )
     return [
         Text(
             f"With all fish together, the recapture rate changes most sharply at {scan.best:g} mm. {in_use}"

@@ -88,7 +88,8 @@ def sexes(life: LifeHistory) -> Exhibit:
         ]
         exhibit += [
             Text(
-                f"Females were {words.with_interval(proportion(females, males + females), settings, '%')} of the fish sexed."
+                f"Females were {words.with_interval(proportion(females, males + females), settings, '%')} "
+                "of the fish sexed."
             ),
             Table(
                 "Sex ratio",
@@ -134,7 +135,8 @@ def sexes(life: LifeHistory) -> Exhibit:
         )
     if not exhibit:
         raise InputError(
-            "This needs a sex column or the table of fish sampled by sex. Mature abundance also needs ages and maturity."
+            "This needs a sex column or the table of fish sampled by sex. Mature "
+            "abundance also needs ages and maturity."
         )
     return exhibit
 

@@ -89,7 +89,8 @@ def stock_composition(
     if any(part.possible_areas > len(part.areas) for part in stock.subsections):
         exhibit.append(
             Text(
-                "These SEs treat each class as independent of the total that holds it, as FDS 91-35 does, so they err on the high side.",
+                "These SEs treat each class as independent of the total that holds it, as FDS 91-35 does, "
+                "so they err on the high side.",
                 "small",
             )
         )
@@ -108,7 +109,10 @@ def between_areas(stock: StockTotal, settings: Settings, kind: str) -> Exhibit:
     ]
     origin = next((own.origin for own in every.values() if own.origin != "field"), "field")
     rows = [(name, *test_cells(test, settings.alpha)) for name, test in stock.area_differences(kind).items()]
-    note = "Yes means that the areas differ, so weighting by area matters. Sparse classes at either end are pooled."
+    note = (
+        "Yes means that the areas differ, so weighting by area matters. Sparse classes "
+        "at either end are pooled."
+    )
     return [
         Figure(
             f"areas-{kind}",
@@ -140,7 +144,8 @@ def area_selectivity(assessment: Assessment, stock: StockTotal) -> Exhibit:
     tested = [(e, e.size_test) for e in experiments if isinstance(e, Closed) and e.size_test]
     if not tested:
         raise InputError(
-            "No sample area has fish records over several occasions. A two-event experiment's lengths are on the Diagnostics page."
+            "No sample area has fish records over several occasions. A two-event experiment's lengths are "
+            "on the Diagnostics page."
         )
     panels = [
         cumulative_panel(

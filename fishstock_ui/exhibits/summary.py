@@ -137,7 +137,10 @@ def against_report(assessment: Assessment) -> Exhibit:
         ("SE", "count"),
         ("Remarks", "text"),
     ]
-    note = "The remarks describe the example as it ships. They, and the errata behind them, are model-checked and not confirmed by the report's authors."
+    note = (
+        "The remarks describe the example as it ships. They, and the errata behind them, are model-checked "
+        "and not confirmed by the report's authors."
+    )
     return (
         [Table("The published report beside Fishstock", columns, rows, note, assessment.origin)]
         if rows

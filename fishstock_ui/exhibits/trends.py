@@ -72,7 +72,8 @@ def sentence(series: Series, settings: Settings) -> str:
             else ", a change that sampling error could explain"
         )
         parts.append(
-            f"The number of {fish_in(series, settings)} went from about {words.about(first.value)} in {start} to {words.about(last.value)} in {end}{judged}."
+            f"The number of {fish_in(series, settings)} went from about {words.about(first.value)} in "
+            f"{start} to {words.about(last.value)} in {end}{judged}."
         )
     if survival:
         values = [s.value for s in survival.values()]
@@ -143,7 +144,8 @@ def over_years(assessment: Assessment) -> Exhibit:
             "Abundance, survival and recruitment by year",
             columns,
             rows,
-            "Survival and recruits run from each year to the next; survival is a rate for twelve months. A dash cannot be estimated.",
+            "Survival and recruits run from each year to the next; survival is a rate for twelve months. A "
+            "dash cannot be estimated.",
         ),
     ]
     return from_origin(exhibit, series.origin)
@@ -154,7 +156,8 @@ def mortality(assessment: Assessment) -> Exhibit:
     rates = {year: (row.harvest, row.mortality) for year, row in series.years.items() if row.mortality}
     if not rates:
         raise InputError(
-            "Fishing and natural mortality need the table of harvest, for years that have abundance, survival and recruitment."
+            "Fishing and natural mortality need the table of harvest, for years that have abundance, "
+            "survival and recruitment."
         )
     rows = [
         (
@@ -185,7 +188,10 @@ def mortality(assessment: Assessment) -> Exhibit:
     exploitation = float(np.mean([m.exploitation.value for _, m in rates.values()]))
     impossible = any(m.natural.value < 0 for _, m in rates.values())
     doubt = ", but in some years that is more than all the deaths that survival implies" if impossible else ""
-    note = "Rates are instantaneous, for a year. Exploitation is harvest over abundance at the start of the year. Harvest is taken as exact, so the SEs of F and M are too small if it is not."
+    note = (
+        "Rates are instantaneous, for a year. Exploitation is harvest over abundance at the start of the "
+        "year. Harvest is taken as exact, so the SEs of F and M are too small if it is not."
+    )
     exhibit = [
         Text(f"In an average year, harvest came to about {words.percent(exploitation)} of the stock{doubt}."),
         *warnings(f"{year}: {w}" for year, (_, m) in rates.items() for w in m.natural.warnings),
@@ -233,7 +239,9 @@ def harvest(assessment: Assessment) -> Exhibit:
     table = [(row["year"], *(row.get(name) for name, _, _ in measures)) for row in rows]
     return [
         Text(
-            f"Harvest averaged {words.about(float(np.mean([r['harvest'] for r in rows])))} fish a year from {rows[0]['year']} to {rows[-1]['year']}, and was {rows[-1]['harvest']:,} in {rows[-1]['year']}."
+            f"Harvest averaged {words.about(float(np.mean([r['harvest'] for r in rows])))} fish a year from "
+            f"{rows[0]['year']} to {rows[-1]['year']}, and was {rows[-1]['harvest']:,} in "
+            f"{rows[-1]['year']}."
         ),
         Figure(
             "harvest",
@@ -291,7 +299,8 @@ def historic(assessment: Assessment, measure: str) -> Exhibit:
         *(
             [
                 Note(
-                    f"The chart shows the {_MOST_SERIES} longest of {len(groups)} series; the table has them all.",
+                    f"The chart shows the {_MOST_SERIES} longest of {len(groups)} series; "
+                    "the table has them all.",
                     "info",
                 )
             ]

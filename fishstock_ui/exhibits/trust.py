@@ -69,8 +69,10 @@ def disagreement(experiment: TwoEvent) -> Exhibit:
     gap = model.abundance.value / standard.value - 1
     return [
         Note(
-            f"Treating length as a smooth influence on capture gives {words.about(model.abundance.value)} fish, {words.percent(abs(gap))} {'more' if gap > 0 else 'fewer'} than the "
-            f"agency method's {words.about(standard.value)}. That is a material difference: look at the selectivity curves under How far to trust it before relying on either."
+            f"Treating length as a smooth influence on capture gives {words.about(model.abundance.value)} "
+            f"fish, {words.percent(abs(gap))} {'more' if gap > 0 else 'fewer'} than the agency method's "
+            f"{words.about(standard.value)}. That is a material difference: look at the selectivity curves "
+            "under How far to trust it before relying on either."
         )
     ]
 
@@ -97,7 +99,10 @@ def choices(assessment: Assessment, experiment: TwoEvent) -> Exhibit:
         (name, *words.estimate_cells(v.estimate, settings), v.estimate.value / total.value - 1)
         for name, v in named
     ]
-    note = "One choice is changed at a time. Estimates that the diagnostics reject are left out. Another minimum length counts a different set of fish."
+    note = (
+        "One choice is changed at a time. Estimates that the diagnostics reject are left out. Another "
+        "minimum length counts a different set of fish."
+    )
     return [
         forest(
             f"sensitivity/{experiment.name}",
@@ -121,14 +126,17 @@ def untestable(experiment: TwoEvent, tag_loss: float, handling_deaths: float, im
     if not tag_loss + handling_deaths + immigration:
         return [
             Text(
-                "No test can detect these three. Each makes the estimate too high; move a slider to see by how much."
+                "No test can detect these three. Each makes the estimate too high; move "
+                "a slider to see by how much."
             )
         ]
     adjusted = sensitivity.unseen_bias(total, tag_loss, handling_deaths, immigration)
     groups = {"In use": [("The estimate in use", total)], "If so": [("With these effects removed", adjusted)]}
     return [
         Text(
-            f"If so, there were really about {words.with_interval(adjusted, settings, unit='fish')} at marking, and the estimate in use is {words.percent(total.value / adjusted.value - 1)} too high."
+            f"If so, there were really about {words.with_interval(adjusted, settings, unit='fish')} at "
+            f"marking, and the estimate in use is {words.percent(total.value / adjusted.value - 1)} too "
+            "high."
         ),
         forest(
             f"untestable/{experiment.name}",
@@ -182,10 +190,15 @@ def length_model(experiment: TwoEvent) -> Exhibit:
         ("Estimate", "count"),
         ("SE", "count"),
     ]
-    note = f"The best {len(rows)} of {len(model.candidates)} stable models. The headline SE is wider than the best model's own, because it allows for the choice of model."
+    note = (
+        f"The best {len(rows)} of {len(model.candidates)} stable models. The headline SE is wider than the "
+        "best model's own, because it allows for the choice of model."
+    )
     return [
         Text(
-            f"With length as a smooth influence on capture, there were about {words.with_interval(estimate, settings, unit='fish')}. The agency method ({agency.method}) gives {words.about(agency.total.value)}. {agree}"
+            "With length as a smooth influence on capture, there were about "
+            f"{words.with_interval(estimate, settings, unit='fish')}. The agency method ({agency.method}) "
+            f"gives {words.about(agency.total.value)}. {agree}"
         ),
         *warnings(estimate.warnings),
         Figure(
@@ -217,11 +230,15 @@ def power(experiment: TwoEvent) -> Exhibit:
         if curve.missed:
             ratio, bias = curve.missed
             text = (
-                f"{passed}, but they could well have missed {favored} being up to {ratio:.1f} times as catchable as {others}. "
-                f"If that held in both events, the estimate for those fish would be up to {words.percent(-bias)} too low."
+                f"{passed}, but they could well have missed {favored} being up to {ratio:.1f} times as "
+                f"catchable as {others}. If that held in both events, the estimate for those fish would be "
+                f"up to {words.percent(-bias)} too low."
             )
         else:
-            text = f"{passed}, but with so few recaptures they could have missed even very strong selection, enough to make the estimate {words.percent(-curve.bias[-1])} too low."
+            text = (
+                f"{passed}, but with so few recaptures they could have missed even very strong selection, "
+                f"enough to make the estimate {words.percent(-curve.bias[-1])} too low."
+            )
         exhibit.append(Text(text))
         shown = curve.ratio <= max(2 * curve.missed[0] if curve.missed else 12, curve.ratio[2])
         traces = [
@@ -231,7 +248,10 @@ def power(experiment: TwoEvent) -> Exhibit:
         panels.append(
             Panel(traces, "Times as catchable", "", f"By {name}", [Mark(y=POWER)], y_form="percent")
         )
-    note = f"Simulated at this study's own size. A difference counts as detectable once the test finds it {words.percent(POWER)} of the time. Large and small fish are the 90th and 10th percentiles."
+    note = (
+        "Simulated at this study's own size. A difference counts as detectable once the test finds it "
+        f"{words.percent(POWER)} of the time. Large and small fish are the 90th and 10th percentiles."
+    )
     return [
         *exhibit,
         Figure(

@@ -61,7 +61,10 @@ def when(comparison: Comparison, offset: int) -> str:
 def objective(comparison: Comparison) -> str:
     goal, years = comparison.plan.objective, comparison.plan.years
     if goal.measure == "exploitation":
-        return f"harvesting no more than {words.percent(goal.ceiling)} of the stock {when(comparison, years - 1)}"
+        return (
+            f"harvesting no more than {words.percent(goal.ceiling)} of the stock "
+            f"{when(comparison, years - 1)}"
+        )
     return f"at least {words.show(comparison.target)} {counted_fish(comparison)} {when(comparison, years)}"
 
 
@@ -112,14 +115,16 @@ def sentences(comparison: Comparison) -> list[str]:
     before, goal = status_quo.run.harvest[0].mean(), objective(comparison)
     if not proposals:
         return [
-            f"Under the status quo, harvest is about {words.about(before)} fish a year, and the chance of {goal} is {words.chance(status_quo.chance)}."
+            f"Under the status quo, harvest is about {words.about(before)} fish a year, and the chance of "
+            f"{goal} is {words.chance(status_quo.chance)}."
         ]
     found = []
     for outcome in proposals:
         after = outcome.run.harvest[0].mean()
         if np.array_equal(outcome.run.fish, status_quo.run.fish):
             found.append(
-                f"Under “{outcome.regulation.name}”, nothing changes: it has the same effect as the status quo."
+                f"Under “{outcome.regulation.name}”, nothing changes: it has the same "
+                "effect as the status quo."
             )
             continue
         change = after / before - 1 if before else np.inf if after else 0
@@ -150,18 +155,24 @@ def conflict(comparison: Comparison) -> Exhibit:
         return []
     times = f"{found.harvest / found.deaths:.1f} times" if found.deaths else "more than"
     text = (
-        f"The harvest and the survival estimates disagree. The {found.year} harvest of {found.harvest:,} is {times} all the deaths that survival implies among "
-        f"the assessed fish (about {words.about(found.deaths)}), which would need natural mortality below zero. The harvest probably covers more water than the assessment."
+        f"The harvest and the survival estimates disagree. The {found.year} harvest of {found.harvest:,} is "
+        f"{times} all the deaths that survival implies among the assessed fish (about "
+        f"{words.about(found.deaths)}), which would need natural mortality below zero. The harvest probably "
+        "covers more water than the assessment."
     )
     if comparison.needs_harvest_share:
         most = (
-            f" Counting deaths among that year's recruits too, it can be no more than about {words.percent(found.largest_share)}."
+            (
+                " Counting deaths among that year's recruits too, it can be no more than about "
+                f"{words.percent(found.largest_share)}."
+            )
             if found.largest_share > 0.01
             else ""
         )
         return [
             Note(
-                f"{text} Fishstock makes no projection until it is given the share of the harvest taken from the assessed fish.{most}"
+                f"{text} Fishstock makes no projection until it is given the share of the harvest taken "
+                f"from the assessed fish.{most}"
             )
         ]
     share = comparison.inputs["harvest_share"]
@@ -206,17 +217,22 @@ def caveats(comparison: Comparison) -> list[str]:
     ]
     if major:
         notes.append(
-            f"The study gives no figure for {words.listed(major)}, so {'it is' if len(major) == 1 else 'these are'} assumed. Trust the comparison between proposals more than the numbers themselves."
+            f"The study gives no figure for {words.listed(major)}, so "
+            f"{'it is' if len(major) == 1 else 'these are'} assumed. Trust the comparison between proposals "
+            "more than the numbers themselves."
         )
     for outcome in comparison.outcomes:
         if outcome.bag.extrapolated:
             notes.append(
-                f"“{outcome.regulation.name}” raises the bag limit above the {comparison.inputs['creel_limit']:g} in force during the creel, which cannot show its effect. "
-                f"An angler who filled the old limit is assumed to keep each further fish with a chance of {words.percent(comparison.inputs['keeps_going'])}."
+                f"“{outcome.regulation.name}” raises the bag limit above the "
+                f"{comparison.inputs['creel_limit']:g} in force during the creel, which cannot show its "
+                "effect. An angler who filled the old limit is assumed to keep each further fish with a "
+                f"chance of {words.percent(comparison.inputs['keeps_going'])}."
             )
     if comparison.short_draws > 0.02:
         notes.append(
-            f"In {words.percent(comparison.short_draws)} of draws there are too few legal fish to yield the observed harvest, so harvest or abundance may be misstated."
+            f"In {words.percent(comparison.short_draws)} of draws there are too few legal fish to yield the "
+            "observed harvest, so harvest or abundance may be misstated."
         )
     return notes
 
@@ -300,7 +316,10 @@ def decision_table(comparison: Comparison, brief: bool = False) -> Exhibit:
         ),
     ]
     columns = [("", "text"), *((o.regulation.name, "count") for o in outcomes)]
-    note = f"From {comparison.plan.draws:,} draws. Numbers of fish are the middle outcome; harvest and catch are averages."
+    note = (
+        f"From {comparison.plan.draws:,} draws. Numbers of fish are the middle outcome; "
+        "harvest and catch are averages."
+    )
     tables: Exhibit = [
         Table(
             "Decision table",
@@ -327,7 +346,10 @@ def rules_table(comparison: Comparison) -> Exhibit:
         ("Anglers affected by it", "%1"),
     ]
     source = "the creel survey" if comparison.evidence.creel is not None else "an assumed creel"
-    note = f"The bag limit's direct effect is from {source}, against the limit then in force, before released fish add to the stock."
+    note = (
+        f"The bag limit's direct effect is from {source}, against the limit then in force, before released "
+        "fish add to the stock."
+    )
     return [Table("The rules compared", columns, rows, note)]
 
 

@@ -23,9 +23,15 @@ def largest_harvest(comparison: Comparison) -> Exhibit:
     if risk.largest is None:
         text = f"No harvest gives {goal}. Even with no fishing the chance is {words.chance(risk.chance[0])}."
     elif risk.unbounded:
-        text = f"Even ten times today's effort, a harvest of about {words.about(risk.largest)} fish, keeps {goal}."
+        text = (
+            "Even ten times today's effort, a harvest of about "
+            f"{words.about(risk.largest)} fish, keeps {goal}."
+        )
     else:
-        text = f"The largest harvest with {goal} is about {words.about(risk.largest)} fish a year, against {words.about(comparison.harvest)} now."
+        text = (
+            f"The largest harvest with {goal} is about {words.about(risk.largest)} fish a year, against "
+            f"{words.about(comparison.harvest)} now."
+        )
     marks = [Mark("Highest risk accepted", y=1 - wanted), Mark("Now", x=comparison.harvest)]
     panel = Panel(
         [Trace("connected", risk.harvest, 1 - risk.chance, "Risk")],
@@ -34,7 +40,10 @@ def largest_harvest(comparison: Comparison) -> Exhibit:
         marks=marks,
         y_form="percent",
     )
-    note = "Effort is scaled under the status quo's rules and then held, so later harvests rise and fall with the stock."
+    note = (
+        "Effort is scaled under the status quo's rules and then held, so later harvests "
+        "rise and fall with the stock."
+    )
     return [Text(text), Figure("risk", "Risk against harvest", [panel], note, comparison.evidence.origin)]
 
 
@@ -60,8 +69,9 @@ def per_recruit(comparison: Comparison) -> Exhibit:
         for values in (surface.harvest, surface.weight, surface.spawners)
     )
     text = (
-        f"In the long run, fishing at the status quo's rate and minimum length harvests about {100 * kept:.0f} of every 100 recruits, takes {words.percent(weight)} of the "
-        f"greatest yield shown, and leaves {words.percent(spawners)} of the spawners that no fishing would."
+        "In the long run, fishing at the status quo's rate and minimum length harvests about "
+        f"{100 * kept:.0f} of every 100 recruits, takes {words.percent(weight)} of the greatest yield "
+        f"shown, and leaves {words.percent(spawners)} of the spawners that no fishing would."
     )
     note = "Steady recruitment is assumed, and weight is taken as length cubed."
     return [
@@ -82,7 +92,8 @@ def influence(comparison: Comparison, index: int) -> Exhibit:
     if not found or all(i.chance_at_low == i.chance_at_high for i in found):
         return [
             Text(
-                f"No single assumption moves the chance of {objective(comparison)} from {words.chance(centre)}."
+                f"No single assumption moves the chance of {objective(comparison)} from "
+                f"{words.chance(centre)}."
             )
         ]
     names = [(INPUTS | _LEVERS)[i.name] for i in found]
@@ -99,7 +110,10 @@ def influence(comparison: Comparison, index: int) -> Exhibit:
     ]
     panel = Panel(traces, f"Chance of {objective(comparison)}", "", marks=[Mark(x=centre)], x_form="percent")
     top = found[0]
-    text = f"The answer depends most on {names[0][0].split(' (')[0].lower()}: across the range tried, the chance runs from {words.chance(top.chance_at_low)} to {words.chance(top.chance_at_high)}."
+    text = (
+        f"The answer depends most on {names[0][0].split(' (')[0].lower()}: across the range tried, the "
+        f"chance runs from {words.chance(top.chance_at_low)} to {words.chance(top.chance_at_high)}."
+    )
     return [
         Text(text),
         Figure(
@@ -139,15 +153,17 @@ def hindcast(comparison: Comparison) -> Exhibit:
             ]
             panels.append(Panel(traces, "Year", "Number of fish", title, x_form="year"))
             scores.append(
-                f"{sum(low <= value <= high for value, low, high in later)} of {words.counted(len(later), 'later year')} for {title.lower()}"
+                f"{sum(low <= value <= high for value, low, high in later)} of "
+                f"{words.counted(len(later), 'later year')} for {title.lower()}"
             )
             rows += [
                 (title, year, *words.with_se(estimates.get(year)), pair[index])
                 for year, pair in modelled.items()
             ]
     text = (
-        f"Run from {min(modelled)} on each year's own harvest and recruits, the model falls within the {words.level(settings)} interval in {words.listed(scores)}. "
-        "It shares its data with those estimates, so this shows consistency, not skill at forecasting."
+        f"Run from {min(modelled)} on each year's own harvest and recruits, the model falls within the "
+        f"{words.level(settings)} interval in {words.listed(scores)}. It shares its data with those "
+        "estimates, so this shows consistency, not skill at forecasting."
     )
     columns = [
         ("Fish", "text"),

@@ -1,4 +1,6 @@
-"""Exhibits as files. The libraries behind each format are slow to import, so each is loaded when asked for."""
+"""Exhibits as files. The libraries behind each format are slow to import, so each is
+loaded when asked for.
+"""
 
 from collections.abc import Callable
 

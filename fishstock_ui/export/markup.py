@@ -17,12 +17,14 @@ h3.fs-heading {font-size:1.2rem; font-weight:600; margin:.6rem 0 0; padding:0}
 .fs-warning {background:rgba(230,159,0,.15); border-color:#e69f00}
 .fs-error {background:rgba(213,94,0,.15); border-color:#d55e00}
 .fs-metrics {display:flex; flex-wrap:wrap; gap:.7rem}
-.fs-metrics div {flex:1 1 10rem; padding:.55rem .85rem; border:1px solid rgba(128,128,128,.3); border-radius:.4rem}
+.fs-metrics div {flex:1 1 10rem; padding:.55rem .85rem; border:1px solid rgba(128,128,128,.3);
+  border-radius:.4rem}
 .fs-metrics b {display:block; font-size:1.6rem; line-height:1.25; font-weight:600}
 .fs-metrics span {display:block; font-size:.88rem; opacity:.8}
 .fs-scroll {overflow:auto; margin-bottom:.3rem} .fs-tall {max-height:34rem}
 .fs-table {border-collapse:collapse; font-size:.93rem; font-variant-numeric:tabular-nums; min-width:45%}
-.fs-table th, .fs-table td {padding:.28rem .65rem; text-align:right; vertical-align:top; border-bottom:1px solid rgba(128,128,128,.22)}
+.fs-table th, .fs-table td {padding:.28rem .65rem; text-align:right; vertical-align:top;
+  border-bottom:1px solid rgba(128,128,128,.22)}
 .fs-table td {white-space:nowrap}
 .fs-table th {vertical-align:bottom; font-weight:600; background:rgba(128,128,128,.1)}
 .fs-table .fs-text {text-align:left}
@@ -44,7 +46,10 @@ def fragment(block: Text | Note | Bullets | Metrics | Table, number: str = "") -
         return f'<{tag} class="fs-{block.style}">{escape(block.text)}</{tag}>'
     if isinstance(block, Note):
         role = "note" if block.level == "info" else "alert"
-        return f'<div class="fs-note fs-{block.level}" role="{role}">{_PREFIX[block.level]}{escape(block.text)}</div>'
+        return (
+            f'<div class="fs-note fs-{block.level}" '
+            f'role="{role}">{_PREFIX[block.level]}{escape(block.text)}</div>'
+        )
     if isinstance(block, Bullets):
         tag = "ol" if block.numbered else "ul"
         return f'<{tag} class="fs-list">{"".join(f"<li>{escape(item)}</li>" for item in block.items)}</{tag}>'
@@ -73,7 +78,10 @@ def _table(table: Table, number: str) -> str:
         for index, row in enumerate(table.shown(MOST_ROWS))
     )
     cut = (
-        f" The first {MOST_ROWS} of {len(table.rows):,} rows are shown; the CSV and Excel files have them all."
+        (
+            f" The first {MOST_ROWS} of {len(table.rows):,} rows are shown; the CSV and "
+            "Excel files have them all."
+        )
         if len(table.rows) > MOST_ROWS
         else ""
     )
@@ -81,4 +89,7 @@ def _table(table: Table, number: str) -> str:
     cut += f" Scroll the table to see its {len(table.rows):,} rows." if tall and not cut else ""
     note = fragment(Text(table.footnote + cut, "small")) if table.footnote + cut else ""
     grid = f'<table class="fs-table"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
-    return f'{caption(number + table.caption)}<div class="fs-scroll{" fs-tall" * tall}" tabindex="0">{grid}</div>{note}'
+    return (
+        f'{caption(number + table.caption)}<div class="fs-scroll{" fs-tall" * tall}" '
+        f'tabindex="0">{grid}</div>{note}'
+    )

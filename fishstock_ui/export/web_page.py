@@ -15,12 +15,14 @@ from fishstock_ui.export import markup
 _PAGE_CSS = """
 body {font-family:system-ui,sans-serif; color:#1d2430; max-width:64rem; margin:2rem auto; padding:0 1rem}
 section > div {margin:.9rem 0} h2 {border-bottom:1px solid #ccc; margin-top:2.2rem} h3 {margin-top:1.8rem}
-nav a {color:#0b6aa2; margin-right:.9rem; white-space:nowrap} nav {line-height:1.8} math {font-size:1.15rem; margin:.5rem 0}
+nav a {color:#0b6aa2; margin-right:.9rem; white-space:nowrap} nav {line-height:1.8}
+math {font-size:1.15rem; margin:.5rem 0}
 @media print {.fs-tall {max-height:none}}
 """
 # Nothing may be fetched: the file must work offline, and must not tell anyone that it was opened.
 _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
-_DRAW = """for (const [id, figure] of Object.entries(JSON.parse(document.getElementById("figures").textContent)))
+_DRAW = """const figures = JSON.parse(document.getElementById("figures").textContent);
+for (const [id, figure] of Object.entries(figures))
   Plotly.newPlot(id, figure.data, figure.layout, %s);"""
 
 
@@ -51,9 +53,12 @@ def to_html(document: Document, progress: Callable[[float], object]) -> bytes:
     contents = " ".join(f'<a href="#s{i}">{escape(s.title)}</a>' for i, s in enumerate(document.sections))
     data = json.dumps(figures, default=float).replace("<", "\\u003c")
     return (
-        f'<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
-        f'<meta name="viewport" content="width=device-width, initial-scale=1"><title>{escape(document.title)}</title>'
-        f"<style>{markup.CSS}{_PAGE_CSS}</style></head><body><h1>{escape(document.title)}</h1><p>{escape(document.subtitle)}</p>"
+        '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{escape(document.title)}</title>"
+        f"<style>{markup.CSS}{_PAGE_CSS}</style></head><body>"
+        f"<h1>{escape(document.title)}</h1><p>{escape(document.subtitle)}</p>"
         f'<nav>{contents}</nav>{"".join(parts)}<script type="application/json" id="figures">{data}</script>'
         f"<script>{get_plotlyjs()}</script><script>{_DRAW % json.dumps(CONFIG)}</script></body></html>"
     ).encode()

@@ -131,11 +131,8 @@ class _Writer:
     def _equation(self, equation: Equation) -> None:
         paragraph = self.file.add_paragraph()
         paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
-        paragraph._p.append(
-            parse_xml(
-                f"<m:oMathPara {nsdecls('m', 'w')}>{mathml2omml.convert(convert(equation.latex, display='block'))}</m:oMathPara>"
-            )
-        )
+        math = mathml2omml.convert(convert(equation.latex, display="block"))
+        paragraph._p.append(parse_xml(f"<m:oMathPara {nsdecls('m', 'w')}>{math}</m:oMathPara>"))
         if equation.source:
             paragraph.paragraph_format.keep_with_next = True
             self.file.add_paragraph(equation.source)

@@ -41,12 +41,13 @@ MENU = {
 }
 TITLES = {name: title for group in MENU.values() for name, title in group.items()}
 UNEXPECTED = (
-    "Fishstock met something it did not expect on this page. Your study is unharmed. Undo your last change, or save the "
-    "study under Report and save and send it to the developers."
+    "Fishstock met something it did not expect on this page. Your study is unharmed. Undo your last "
+    "change, or save the study under Report and save and send it to the developers."
 )
 _APP_CSS = """
 [data-testid="stMainBlockContainer"] {padding:2.4rem 2.2rem 4rem; max-width:1250px}
-[data-testid="stHeader"] {background:transparent; pointer-events:none} [data-testid="stHeader"] button {pointer-events:auto}
+[data-testid="stHeader"] {background:transparent; pointer-events:none}
+[data-testid="stHeader"] button {pointer-events:auto}
 [data-testid="stSidebarHeader"] {height:2.2rem; margin-bottom:0}
 [data-testid="stSidebarUserContent"] {padding-top:.2rem; padding-bottom:.5rem}
 [data-testid="stSidebarNavLink"] {line-height:1.75}
@@ -101,7 +102,8 @@ def notices() -> None:
         display.show(
             [
                 Note(
-                    f"This study could not be autosaved: {own.unsaved}. Download it before you close or refresh this tab."
+                    f"This study could not be autosaved: {own.unsaved}. Download it "
+                    "before you close or refresh this tab."
                 )
             ]
         )

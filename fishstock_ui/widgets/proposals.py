@@ -213,7 +213,10 @@ def model_inputs(comparison: Comparison) -> None:
             "recruitment",
             "Future recruitment",
             {"resampled": "As in past years", "low": "Low", "high": "High", "typed": "My forecasts"},
-            help="Low and high draw from the poorer and better half of past years; with under three years, they are half and one and a half times the average.",
+            help=(
+                "Low and high draw from the poorer and better half of past years; with under three years, "
+                "they are half and one and a half times the average."
+            ),
         )
     with forecasts:
         if _plan().recruitment == "typed":

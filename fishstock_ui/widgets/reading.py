@@ -146,7 +146,8 @@ def population_design(experiment: str) -> None:
 
 def corrections(experiment: str) -> None:
     say(
-        "A correction is laid over the file, which is never changed. Each needs a reason, and appears in the report.",
+        "A correction is laid over the file, which is never changed. Each needs a "
+        "reason, and appears in the report.",
         "small",
     )
     file, row_column = st.columns([3, 1])
@@ -176,7 +177,8 @@ def corrections(experiment: str) -> None:
         text, undo = st.columns([6, 1], vertical_alignment="center")
         with text:
             say(
-                f"{fix.file}{f', sheet {fix.sheet}' if fix.sheet else ''}, row {fix.row}: {records.change(fix.field, fix.value)}. Reason: {fix.reason}"
+                f"{fix.file}{f', sheet {fix.sheet}' if fix.sheet else ''}, row {fix.row}: "
+                f"{records.change(fix.field, fix.value)}. Reason: {fix.reason}"
             )
         with undo:
             controls.button("Undo", partial(_undone, index), f"undo {index}")

@@ -62,7 +62,9 @@ def is_shared() -> bool:
 
 
 def restore() -> None:
-    """A new session opens what its address names. After that the address follows the session, as changing page clears it."""
+    """A new session opens what its address names. After that the address follows the
+    session, as changing page clears it.
+    """
     if "tab" not in st.session_state:
         try:
             if saved := st.query_params.get("study"):
@@ -103,7 +105,8 @@ def update(new: Study) -> None:
         except ChangedElsewhere:
             own.study, own.id = changed(new, name=f"{new.name[:270]} (from a second tab)"), Store.new_id()
             notify(
-                "This study was changed in another tab. To keep both versions, this tab's is now a separate study, named with 'from a second tab'.",
+                "This study was changed in another tab. To keep both versions, this tab's is now a "
+                "separate study, named with 'from a second tab'.",
                 "warning",
             )
             own.revision = Store().save(own.id, own.study, None)

@@ -60,7 +60,8 @@ def editor(kind: str) -> None:
         say(table.note, "small")
     show(origin_note("reconstructed") if table and table.reconstructed else [])
     rows = state.study().rows(kind)
-    # The grid keeps its edits apart from the rows that it started with, so those must stay put while it is on screen.
+    # The grid keeps its edits apart from the rows that it started with, so those must stay put
+    # while it is on screen.
     start = st.session_state.get("grid start")
     if (
         start is None

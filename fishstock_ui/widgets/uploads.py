@@ -83,7 +83,8 @@ def field_files() -> None:
 
 def file_list() -> None:
     say(
-        "Files with the same experiment name are read together. Give other years, sections or sample areas names of their own.",
+        "Files with the same experiment name are read together. Give other years, "
+        "sections or sample areas names of their own.",
         "small",
     )
     for index, source in enumerate(state.study().sources):

@@ -1,4 +1,6 @@
-"""The example studies give the reports' headline figures, and their reconstructed records fit the printed counts."""
+"""The example studies give the reports' headline figures, and their reconstructed
+records fit the printed counts.
+"""
 
 import pytest
 

@@ -155,7 +155,9 @@ def _by_age(ours, annual):
             ours.put("Appendix B1", "age_survival", f"{year} age {age}", rate)
 
     def ages(year, youngest, oldest=10):
-        """The report adds the ages' variances (eq. 13); the product lets them share the error in the total."""
+        """The report adds the ages' variances (eq. 13); the product lets them share
+        the error in the total.
+        """
         return total(at_age[year][age] for age in range(youngest, oldest + 1))
 
     for year in annual.index:
@@ -199,7 +201,8 @@ def _life_history(ours, _):
         for sex in ("male", "female"):
             ours.estimate("Table 12", "proportion", f"{sex} {year}", proportion(own[f"{sex}s"], own.sum()))
     for year, at_age in _printed_at_age().items():
-        # Table 13 leaves out the sex ratio's variance and adds the sexes as if independent; the product does neither.
+        # Table 13 leaves out the sex ratio's variance and adds the sexes as if independent;
+        # the product does neither.
         fish = total(product(mature[age], n) for age, n in at_age.items())
         by_sex = {
             sex: fish.scaled(

@@ -56,7 +56,9 @@ def values():
 
 
 def _with_section_cv(river, year):
-    """The Salcha and Goodpaster appendices give every area the whole section's CV; the product uses each area's own."""
+    """The Salcha and Goodpaster appendices give every area the whole section's CV; the
+    product uses each area's own.
+    """
     areas = printed(REPORT, "area_years").query(f"river == '{river}' and year == {year}")
     abundance = areas.abundance.to_numpy(float)
     return marked_fraction(

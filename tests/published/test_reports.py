@@ -47,7 +47,8 @@ def judged(name):
 @pytest.mark.parametrize("name", REPORTS)
 def test_every_result_of_a_method_is_reproduced(name):
     failures = [
-        f"{outcome}: {row.table}, {row.quantity}, {row.key}: ours {value}, printed {row.printed}, recomputed {row.recomputed} ± {row.tolerance}"
+        f"{outcome}: {row.table}, {row.quantity}, {row.key}: ours {value}, printed {row.printed}, "
+        f"recomputed {row.recomputed} ± {row.tolerance}"
         for outcome, row, value in judged(name)
         if outcome in ("missing", "wrong")
     ]

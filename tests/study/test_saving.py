@@ -52,7 +52,8 @@ def test_a_study_of_format_1_opens_whole():
     assert study.sources[0].data == (FORMS / "tag-problems.csv").read_bytes()
     assessment = Assessment(study)
     experiment = assessment.singles[""]
-    # The form's 114 / 133 / 46, with its two fin-clipped fish marked and one mistyped tag corrected to a recapture.
+    # The form's 114 / 133 / 46, with its two fin-clipped fish marked and one mistyped tag
+    # corrected to a recapture.
     assert vars(experiment.fish.counts) == {"marked": 116, "examined": 133, "recaptured": 47}
     assert experiment.solution.total.value == pytest.approx(116 * 134 / 48)
     assert experiment.overridden
