@@ -177,9 +177,9 @@ def _rivals(models: dict[str, ClosedModel], best: str) -> list[str]:
     # M0 is always within 2 of Mb, which contains it, so a rival to M0 must fit better.
     bar = own.aic + (0 if best == "M0" else 2)
     return [
-        f"{name} fits about as well as {best} but gives a much "
-        f"{'lower' if model.abundance.value < low else 'higher'} estimate. If {MEANINGS[name]}, compare it "
-        "before relying on this one."
+        f"{name} fits about as well as {best} but its estimate lies "
+        f"{'below' if model.abundance.value < low else 'above'} this interval. If {MEANINGS[name]}, compare "
+        "it before relying on this one."
         for name, model in models.items()
         if model.abundance
         and model.aic is not None

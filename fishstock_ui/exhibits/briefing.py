@@ -49,7 +49,7 @@ def _precision(assessment: Assessment) -> list[str]:
     reached, objective = found.estimate.relative_precision(settings.level), settings.precision_objective
     verdict = "meets" if reached <= objective else "misses"
     return [
-        f"The estimate is good to about ±{words.percent(reached)}, which {verdict} the objective of "
+        f"Its relative precision is ±{words.percent(reached)}, which {verdict} the objective of "
         f"±{words.percent(objective)}."
     ]
 

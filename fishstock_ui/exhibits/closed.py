@@ -7,7 +7,7 @@ from fishstock_core.estimate import Estimate
 from fishstock_core.methods.closed_models import MEANINGS
 from fishstock_ui.exhibits import words
 from fishstock_ui.exhibits.abundance import forest
-from fishstock_ui.exhibits.blocks import Exhibit, Figure, Table, Text, heading, lead
+from fishstock_ui.exhibits.blocks import Exhibit, Figure, Table, Text, heading, lead, warnings
 from fishstock_ui.exhibits.size_checks import cumulative_panel
 
 _ASSUMES = MEANINGS | dict.fromkeys(
@@ -79,7 +79,7 @@ def diagnostics(experiment: Closed) -> Exhibit:
             f"The fish are best estimated in {len(automatic)} separate groups: "
             f"{experiment.recommended.method}."
         )
-    exhibit: Exhibit = [lead(text)]
+    exhibit: Exhibit = [lead(text), *warnings(automatic[0].models.warnings if len(automatic) == 1 else ())]
     for fitted in experiment.fitted:
         exhibit += _tests(experiment, fitted, f": {fitted.part.label}" if len(experiment.fitted) > 1 else "")
     if test := experiment.size_test:

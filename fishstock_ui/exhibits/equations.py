@@ -205,25 +205,26 @@ REFERENCES = {
         "stratified. Biometrika 48:241-260."
     ),
     "FDS 11-01": (
-        "FDS 11-01. Alaska Department of Fish and Game, Fishery Data Series No. 11-01: Arctic grayling in "
-        "the Delta River, 2008."
+        "FDS 11-01. Gryska, A. D. 2011. Stock assessment of Arctic grayling in the Delta River, 2008. "
+        "Alaska Department of Fish and Game, Fishery Data Series No. 11-01."
     ),
     "FDS 91-11": (
-        "FDS 91-11. Alaska Department of Fish and Game, Fishery Data Series No. 91-11: "
-        "Arctic grayling in Fielding Lake."
+        "FDS 91-11. Clark, R. A. 1991. Stock assessment of Arctic grayling in Fielding Lake. Alaska "
+        "Department of Fish and Game, Fishery Data Series No. 91-11."
     ),
     "FDS 91-35": (
-        "FDS 91-35. Alaska Department of Fish and Game, Fishery Data Series No. 91-35: Arctic grayling in "
-        "the Chena River, 1990."
+        "FDS 91-35. Clark, R. A. 1991. Stock status of Chena River Arctic grayling during 1990. Alaska "
+        "Department of Fish and Game, Fishery Data Series No. 91-35."
     ),
     "FDS 92-4": (
-        "FDS 92-4. Alaska Department of Fish and Game, Fishery Data Series No. 92-4: "
-        "chinook salmon in the Chena River, 1991."
+        "FDS 92-4. Evenson, M. J. 1992. Abundance, egg production, and age-sex-size composition of the "
+        "chinook salmon escapement in the Chena River, 1991. Alaska Department of Fish and Game, Fishery "
+        "Data Series No. 92-4."
     ),
     "Finney 1971": "Finney, D. J. 1971. Probit analysis, 3rd edition. Cambridge University Press.",
     "FM 93-2": (
-        "FM 93-2. Alaska Department of Fish and Game, Fishery Manuscript No. 93-2: movement of Arctic "
-        "grayling in the Chena, Salcha and Goodpaster rivers."
+        "FM 93-2. Clark, R. A. 1993. Interannual intrastream movements of Arctic grayling in the Chena, "
+        "Salcha, and Goodpaster rivers. Alaska Department of Fish and Game, Fishery Manuscript No. 93-2."
     ),
     "Goodman's (1960)": (
         "Goodman, L. A. 1960. On the exact variance of products. Journal of the American Statistical "

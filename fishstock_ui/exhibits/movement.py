@@ -116,14 +116,10 @@ def from_area(river: str, movement: Movement, area: str, settings: Settings) -> 
         average = movement.average(span)
         if np.isfinite(average.value[index]).all():
             shares = [share(p, v) for p, v in zip(average.value[index], average.variance[index])]
-            bars = Trace(
-                "bars",
-                list(movement.areas),
-                average.value[index],
-                "Share",
-                shade=0,
-                **words.error_bars(shares, settings),
-            )
+            # One fish gives 100% with an SE of zero, which must not be drawn as certainty.
+            enough = movement.recovered(span)[index] >= ENOUGH_RECAPTURES
+            errors = words.error_bars(shares, settings) if enough else {}
+            bars = Trace("bars", list(movement.areas), average.value[index], "Share", shade=0, **errors)
             panels.append(
                 Panel(
                     [bars],
@@ -145,7 +141,8 @@ def from_area(river: str, movement: Movement, area: str, settings: Settings) -> 
             f"movement-from/{river}/{area}",
             title,
             panels,
-            f"Bars show {words.level(settings)} intervals.",
+            f"Bars show {words.level(settings)} intervals. A panel with under {ENOUGH_RECAPTURES} fish is "
+            "too rough to have any.",
             movement.origin,
             across=min(len(panels), 3),
             same_y=True,
@@ -178,6 +175,8 @@ def net(river: str, movement: Movement) -> Exhibit:
     ]
     title = "Net movement by area" + (f": {river}" if river else "")
     note = "The gain or loss of marked fish, had every area released as many."
+    if rough := [str(span) for span in spans if few_recoveries(movement, span)]:
+        note += f" With {words.listed(rough)} years at large, some areas rest on very few fish."
     return from_origin(
         [
             Figure(

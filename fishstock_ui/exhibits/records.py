@@ -254,7 +254,9 @@ def cleaned(records: Records, origin: str) -> Table:
         ("Sheet", "text"): fish.sheet,
         ("Row", "year"): fish.row,
         ("Event", "text"): fish.occasion.map(labels).fillna(""),
-        ("Date", "text"): fish.day.map({x: day(x) for x in fish.day.dropna().unique()}).fillna(""),
+        ("Date", "text"): fish.day.map({x: day(x) for x in fish.day.dropna().unique()})
+        .astype(object)
+        .fillna(""),
         ("Area", "text"): fish.area,
         ("Tag", "text"): fish.tag,
         ("Tag color", "text"): fish.colour,

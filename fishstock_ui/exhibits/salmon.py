@@ -71,9 +71,10 @@ def eggs(assessment: Assessment, experiment: Single) -> Exhibit:
         f"Every class shares the error in the number of females, so the total's SE is {se}{word}. Treating "
         f"the classes as independent would give only {narrow}{word}."
     )
+    basis = " (by the aged sample)" if assessment.study.salmon.females_from == "aged" else ""
     return [
         Text(
-            f"About {words.about(found.females.value)} females could have laid {value}{word} eggs "
+            f"About {words.about(found.females.value)} females{basis} could have laid {value}{word} eggs "
             f"({words.level(settings)} interval {low_text} to {high_text}{word})."
         ),
         Figure("eggs", "Potential egg production by length", [panel], origin=found.origin),

@@ -6,7 +6,8 @@ from fishstock_ui.exhibits.blocks import Bullets, Metrics, Note, Table, Text
 
 # Greys are translucent so that one sheet serves light and dark themes.
 CSS = """
-.fs-lead {font-size:1.3rem; line-height:1.4; font-weight:600; margin:0; overflow-wrap:anywhere}
+.fs-lead {font-size:1.3rem; line-height:1.4; font-weight:600; margin:0; overflow-wrap:anywhere;
+  text-wrap:pretty}
 .fs-body, .fs-list {margin:0; line-height:1.5; max-width:62rem; overflow-wrap:anywhere}
 .fs-list {padding-left:1.3rem} .fs-list li {margin:.2rem 0}
 .fs-small {margin:0; font-size:.88rem; opacity:.8; overflow-wrap:anywhere}

@@ -59,7 +59,8 @@ def _added() -> Study:
 
 def scenario_editor(comparison: Comparison) -> None:
     every, index = scenarios(), chosen_scenario()
-    names = [f"{i}. {scenario.name}" if i else scenario.name for i, scenario in enumerate(every)]
+    names = [scenario.name for scenario in every]
+    names = [name if names.count(name) == 1 else f"{name} ({i + 1})" for i, name in enumerate(names)]
     st.session_state["scenario"] = names[index]
     st.selectbox(
         "Scenario to edit",

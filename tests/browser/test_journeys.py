@@ -1,4 +1,4 @@
-"""The main journeys, in a real browser. The fish are made up, except Beaver Creek's."""
+"""The main journeys, in a real browser. The fish are made up."""
 
 import io
 import re
@@ -25,7 +25,7 @@ from tests.browser.driver import (
     upload,
     visit,
 )
-from tests.support import BEAVER_CREEK, FIVE_YEARS, as_csv, fish_rows
+from tests.support import FIVE_YEARS, as_csv, fish_rows
 
 
 def cells(page, caption):
@@ -33,22 +33,17 @@ def cells(page, caption):
     return [row.locator("th, td").all_inner_texts() for row in table.locator("tr").all()]
 
 
-@pytest.mark.skipif(
-    not BEAVER_CREEK.is_dir(), reason="the reference folder ../shared is not beside this checkout"
-)
-def test_beaver_creek_from_upload_to_composition(page, server):
-    visit(page, server.url)
-    click(page, "New study from field files")
-    upload(page, sorted(BEAVER_CREEK.glob("*.csv")))
-    expect(main(page)).to_contain_text(re.compile(r"961.*1,744.*137", re.DOTALL))
+def test_from_upload_to_composition(page, server):
+    visit(page, server.url + "/upload")
+    upload(page, file("creek.csv", as_csv(fish_rows(marked=59, unmarked=30, recaptured=29))))
+    expect(lead(page)).to_contain_text("59 fish marked, 59 examined and 29 recaptured")
     go(page, "Diagnostics")
+    expect(main(page)).to_contain_text("2011")
     expect(page.locator(".js-plotly-plot").first).to_be_visible()
     go(page, "Abundance")
-    expect(lead(page)).to_contain_text("about 17,600 fish")
-    (pooled,) = page.get_by_role("row").filter(has_text="12,163").all_inner_texts()
-    assert "Rejected" in pooled
+    expect(page.get_by_role("row").filter(has_text="Chapman, all fish pooled")).to_contain_text("119")
     go(page, "Composition")
-    expect(page.locator(".js-plotly-plot .errorbar").first).to_be_attached()
+    expect(lead(page)).to_contain_text("commonest length class")
 
 
 def test_a_setting_survives_changing_page(page, server):
