@@ -42,10 +42,7 @@ class Part:
             )
         else:
             size = f"{self.low:g} mm and over" if self.low else f"under {self.high:g} mm" if self.high else ""
-        names = [
-            f"area {name}" if what == "area" and not name.lower().startswith(("area", "event")) else name
-            for what, name in self.splits.items()
-        ]
+        names = [_area_label(name) if what == "area" else name for what, name in self.splits.items()]
         text = ", ".join(filter(None, (*names, size)))
         return text[:1].upper() + text[1:] or "All fish"
 
@@ -109,6 +106,13 @@ class Solution:
         return (
             f"{self.estimator}, all fish pooled" if self.estimator.lower() in ESTIMATORS else self.estimator
         )
+
+
+def _area_label(name: str) -> str:
+    """A code follows the word, as in "area 2"; a name comes first, as in "Upper area"."""
+    if name.lower().startswith(("area", "event")):
+        return name
+    return f"{name} area" if name.isalpha() and len(name) > 3 else f"area {name}"
 
 
 def petersen_stratum(part: Part, estimator: str) -> Stratum:
