@@ -116,8 +116,8 @@ def from_area(river: str, movement: Movement, area: str, settings: Settings) -> 
         average = movement.average(span)
         if np.isfinite(average.value[index]).all():
             shares = [share(p, v) for p, v in zip(average.value[index], average.variance[index])]
-            # One fish gives 100% with an SE of zero, which must not be drawn as certainty.
-            enough = movement.recovered(span)[index] >= ENOUGH_RECAPTURES
+            # A few fish in one area give 100% with an SE of zero, which must not be drawn as certainty.
+            enough = movement.recovered(span)[index] >= ENOUGH_RECAPTURES and average.value[index].max() < 1
             errors = words.error_bars(shares, settings) if enough else {}
             bars = Trace("bars", list(movement.areas), average.value[index], "Share", shade=0, **errors)
             panels.append(
@@ -141,8 +141,8 @@ def from_area(river: str, movement: Movement, area: str, settings: Settings) -> 
             f"movement-from/{river}/{area}",
             title,
             panels,
-            f"Bars show {words.level(settings)} intervals. A panel with under {ENOUGH_RECAPTURES} fish is "
-            "too rough to have any.",
+            f"Bars show {words.level(settings)} intervals, except with under {ENOUGH_RECAPTURES} fish or "
+            "with all in one area.",
             movement.origin,
             across=min(len(panels), 3),
             same_y=True,
