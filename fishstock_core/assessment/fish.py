@@ -18,6 +18,9 @@ from fishstock_core.records.captures import Records
 from fishstock_core.records.cells import natural_order
 from fishstock_core.study.tables import Row
 
+# With no more than this share of recaptures found outside their own area, fish count as staying put.
+FEW_MOVED = 0.1
+
 
 @dataclass(frozen=True)
 class Counts:
@@ -43,6 +46,9 @@ class Mixing:
     @property
     def moved(self) -> int:
         return int(self.recaptures[np.array(self.marked_in)[:, None] != np.array(self.examined_in)].sum())
+
+    def few_moved(self, share: float = FEW_MOVED) -> bool:
+        return bool(self.moved <= share * self.recaptures.sum())
 
 
 @dataclass(frozen=True, eq=False)

@@ -157,7 +157,7 @@ def _factors(fish: Fish) -> tuple[dict[str, tuple[str, ...]], dict[str, Array]]:
     """
     levels, codes = {}, {}
     mixing = fish.mixing
-    settled = mixing is not None and mixing.moved <= 0.1 * mixing.recaptures.sum()
+    settled = mixing is not None and mixing.few_moved()
     for name, labels in (("area", fish.home), ("sex", fish.sex)):
         names = labels_in(labels)
         if 1 < len(names) <= _MOST_AREAS and (labels != "").mean() > 0.9 and (name != "area" or settled):

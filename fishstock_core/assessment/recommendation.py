@@ -9,16 +9,14 @@ from dataclasses import dataclass, field
 
 from fishstock_core.assessment import strata
 from fishstock_core.assessment.diagnostics import area_tests, break_scan, group_selectivity, size_selectivity
-from fishstock_core.assessment.fish import Fish, Mixing
+from fishstock_core.assessment.fish import FEW_MOVED, Fish, Mixing
 from fishstock_core.assessment.strata import Part, Solution, Stratum
 from fishstock_core.errors import attempt
 from fishstock_core.estimate import total
 from fishstock_core.methods.petersen import ENOUGH_RECAPTURES
 from fishstock_core.study.model import Settings
 
-# With no more than this share of recaptures found outside their own area, areas are estimated separately.
-FEW_MOVED = 0.1
-# Unless the Darroch estimate differs from their sum by more than this many standard errors.
+# Few movers still matter if Darroch differs from the sum of the areas by more than this many standard errors.
 SLIGHT_SHIFT = 0.5
 MOST_STRATA = 12
 _SIZE_FINDINGS = {
@@ -98,10 +96,7 @@ class _Procedure:
 
     @staticmethod
     def _stayed(areas: Mixing, most_moved: float) -> bool:
-        return (
-            bool(set(areas.marked_in) & set(areas.examined_in))
-            and areas.moved <= most_moved * areas.recaptures.sum()
-        )
+        return bool(set(areas.marked_in) & set(areas.examined_in)) and areas.few_moved(most_moved)
 
     def _movement_is_slight(self, part: Part, areas: Mixing) -> bool:
         """Few fish moved, and allowing for them would change the estimate little."""

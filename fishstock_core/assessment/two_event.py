@@ -10,7 +10,7 @@ from fishstock_core.assessment import diagnostics, strata
 from fishstock_core.assessment.fish import Fish, Mixing, labels_in
 from fishstock_core.assessment.length_model import LengthModel, fit_length_models
 from fishstock_core.assessment.preparation import Prepared, prepare, tagging_minimum
-from fishstock_core.assessment.recommendation import FEW_MOVED, recommend
+from fishstock_core.assessment.recommendation import recommend
 from fishstock_core.assessment.strata import Part, Solution, Stratum
 from fishstock_core.errors import InputError, attempt
 from fishstock_core.estimate import Estimate, proportion
@@ -196,11 +196,7 @@ class TwoEvent:
             return f"ignores unequal capture between {' and '.join(missed)}"
         mixing = self.fish.mixing
         if "area" in solution.split_by and "area" not in self.recommended.split_by and mixing:
-            return (
-                "too many fish moved between areas"
-                if mixing.moved > FEW_MOVED * mixing.recaptures.sum()
-                else None
-            )
+            return "too many fish moved between areas" if not mixing.few_moved() else None
         return None
 
     @cached_property

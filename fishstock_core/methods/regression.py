@@ -24,7 +24,6 @@ def student(value: float, variance: float, df: int) -> Estimate:
 class Line:
     intercept: Estimate
     slope: Estimate
-    residual_variance: float
     points: int
 
     def at(self, x: Array) -> Array:
@@ -43,7 +42,7 @@ def fit_line(x: Array, y: Array, weights: Array | None = None) -> Line:
     df = len(x) - 2
     residual = float(w @ (y - level - slope * (x - centre)) ** 2 / df)
     intercept = student(level - slope * centre, residual * (1 / w.sum() + centre**2 / spread), df)
-    return Line(intercept, student(slope, residual / spread, df), residual, len(x))
+    return Line(intercept, student(slope, residual / spread, df), len(x))
 
 
 @dataclass(frozen=True)

@@ -54,7 +54,7 @@ def read_table(grid: Grid, kind: str) -> tuple[Row, ...]:
     rows = check_rows(kind, numbered, comma)
     if not rows:
         raise InputError(f"{grid.at()} has a header but no counts under it. Fill in the table and save it.")
-    _refuse_hidden_total(grid, kind, rows, numbered[-1][0])
+    _refuse_hidden_total(kind, rows, numbered[-1][0])
     return rows
 
 
@@ -165,7 +165,7 @@ def _find_header(grid: Grid, kind: str, strict: bool) -> tuple[int, dict[str, in
     return None
 
 
-def _refuse_hidden_total(grid: Grid, kind: str, rows: tuple[Row, ...], where: str) -> None:
+def _refuse_hidden_total(kind: str, rows: tuple[Row, ...], where: str) -> None:
     """A last row that is the sum of the others would double the stock."""
     counts = [
         c.name for c in TABLES[kind].columns if c.kind == "count" and all(c.name in row for row in rows)

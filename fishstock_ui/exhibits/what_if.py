@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from fishstock_core.assessment.what_if import Comparison
+from fishstock_core.assessment.what_if import MM_PER_INCH, Comparison
 from fishstock_core.estimate import Array
 from fishstock_core.study.model import Regulation
 from fishstock_ui.exhibits import words
@@ -79,7 +79,7 @@ def counted_fish(comparison: Comparison) -> str:
 def rules(comparison: Comparison, regulation: Regulation) -> str:
     def length(value: float) -> str:
         fork = comparison.fork_length(regulation, value)
-        inches = fork / 25.4 / comparison.inputs["fork_per_total"]
+        inches = fork / MM_PER_INCH / comparison.inputs["fork_per_total"]
         return (
             f"{value:g} inches total length ({fork:,.0f} mm fork length)"
             if regulation.unit == "in"
