@@ -83,7 +83,7 @@ class _Procedure:
             self._say(part, "at least one of the consistency tests passed, so the areas can be pooled")
             return False
         mixed = (
-            "and fish did not mix between them"
+            "and fish did not mix fully between them"
             if tests.mixing
             else "and nothing shows that fish mixed between them"
         )

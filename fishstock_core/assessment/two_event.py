@@ -196,7 +196,8 @@ class TwoEvent:
             return f"ignores unequal capture between {' and '.join(missed)}"
         mixing = self.fish.mixing
         if "area" in solution.split_by and "area" not in self.recommended.split_by and mixing:
-            return "too many fish moved between areas" if not mixing.few_moved() else None
+            matters = self.recommended.uses_darroch or not mixing.few_moved()
+            return "too many fish moved between areas" if matters else None
         return None
 
     @cached_property

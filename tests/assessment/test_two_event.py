@@ -244,3 +244,15 @@ def test_several_occasions_can_be_split_by_length():
     )
     assert chosen.solution.method == "Schnabel, stratified by length"
     assert chosen.solution.total.value == pytest.approx(3000, rel=0.15)
+
+
+def test_a_few_movers_that_matter_rule_out_separate_areas():
+    # Only 7% of recaptures moved, yet the areas add to 39,600 where Darroch's n2'M⁻¹n1 is 47,600.
+    areas = [{"area": "A", "marked": 4000, "examined": 4000}, {"area": "B", "marked": 1000, "examined": 1000}]
+    cells = (("A", "A", 1500), ("A", "B", 10), ("B", "A", 100), ("B", "B", 20))
+    moves = [{"marked_area": a, "recaptured_area": b, "recaptured": n} for a, b, n in cells]
+    experiment = experiment_of(study_with(mark_recapture=areas, mixing=moves))
+    assert experiment.fish.mixing.few_moved()
+    assert experiment.solution.method == "Darroch"
+    apart = experiment.solve(Override(method="strata", by_area=True))
+    assert experiment.objection(apart) == "too many fish moved between areas"
