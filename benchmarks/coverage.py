@@ -1,89 +1,88 @@
-"""Bias and interval coverage of the whole automatic procedure: `python -m benchmarks.coverage`.
+"""Bias and coverage of two-event estimates, from field file to headline: `python -m benchmarks.coverage`.
 
-Each replicate is simulated fish by fish, written as a field file, and read and assessed as an upload would
-be. The table is written into docs/validation.md.
+Each run of `benchmarks/studies.py` is written as a field file, and read and assessed as an upload would be.
+The table is written into docs/validation.md.
 """
 
-import datetime
-import math
+import sys
 from multiprocessing import Pool
 
-import numpy as np
-from scipy.special import logit
+import pandas as pd
 
+from benchmarks.studies import SCENARIOS, UNSELECTIVE, simulated
 from benchmarks.tables import write_table
 from fishstock_core.assessment import Assessment
-from fishstock_core.errors import NoResult
-from fishstock_core.estimate import Array
-from fishstock_core.methods.simulator import Truth, simulate
+from fishstock_core.estimate import Estimate
 from fishstock_core.study.intake import add_files
 from fishstock_core.study.model import Study
-from fishstock_core.study.simulated import as_field_file
-from fishstock_core.survey.two_event import TwoEvent
+from fishstock_core.survey.fish_composition import at_or_above
+from fishstock_core.survey.two_event import MODEL, TwoEvent
 
-REPLICATES = 1000
-_DATES = (datetime.date(2031, 6, 2), datetime.date(2031, 6, 16))
-
-
-def _even(expected_recaptures: int) -> Truth:
-    level = float(logit(math.sqrt(expected_recaptures / Truth.abundance)))
-    return Truth(catchability=(level, level))
+RUNS = 500
+# The priors and thresholds were tuned on seeds under 1,000.
+FIRST_SEED = 10_000
 
 
-# Name: (the truth, the least coverage aimed at).
-SCENARIOS = {
-    **{f"No selectivity, {n} recaptures expected": (_even(n), 0.93) for n in (5, 12, 30, 80)},
-    "Selectivity in event 1 only (slope 0.5)": (Truth(selectivity=(0.5, 0)), 0.93),
-    "Selectivity in event 2 only (slope 0.5)": (Truth(selectivity=(0, 0.5)), 0.93),
-    "Mild selectivity in both (slope 0.25)": (Truth(selectivity=(0.25, 0.25)), 0.9),
-    "Strong selectivity in both (slope 0.5)": (Truth(selectivity=(0.5, 0.5)), 0.9),
-    "Three unequal areas (logit ±0.6), 5% moving": (Truth(area_effect=(-0.6, 0, 0.6), movement=0.05), 0.9),
-}
+def holds(estimate: Estimate, truth: float) -> bool:
+    low, high = estimate.interval()
+    return low <= truth <= high
 
 
-def replicate(truth: Truth, seed: int) -> list[tuple[float, float]]:
-    """Relative error, and whether the interval holds the truth: recommended, pooled and covariate."""
-    study = add_files(Study(), [("simulated.csv", as_field_file(simulate(truth, seed), _DATES))])
-    survey = Assessment(study).surveys.seasonal[""]
+def run(scenario: str, seed: int) -> dict[str, float]:
+    truth = simulated(scenario, seed)
+    study = add_files(Study(), [("simulated.csv", truth.file)]).with_settings(min_length=truth.min_length)
+    assessment = Assessment(study)
+    survey, total = assessment.surveys.seasonal[""], assessment.abundance
     assert isinstance(survey, TwoEvent)
-    recommended, pooled, model = (
-        survey.recommended.total,
-        survey.pooled("chapman"),
-        survey.length_model,
-    )
-    found = [
-        (recommended.value, *recommended.interval()),
-        (pooled.value, pooled.value - 1.96 * pooled.se, pooled.value + 1.96 * pooled.se),
-        (math.nan,) * 3
-        if isinstance(model, NoResult)
-        else (model.abundance.value, *model.abundance.interval()),
-    ]
-    return [
-        (value / truth.abundance - 1, math.nan if math.isnan(value) else low <= truth.abundance <= high)
-        for value, low, high in found
-    ]
+    assert total
+    (low, high), (pooled_low, pooled_high) = total.interval(), survey.pooled("chapman").interval()
+    cautioned = any(caution.severity != "note" for caution in total.cautions)
+    return {
+        "bias": total.value / truth.total - 1,
+        "total": holds(total, truth.total),
+        "share": holds(at_or_above(survey, truth.large).proportion, truth.large_share),
+        "silent": not (holds(total, truth.total) or cautioned),
+        "width": (high - low) / (pooled_high - pooled_low),
+        "kept": survey.solution.estimator != MODEL,
+        "agency": holds(survey.agency.total, truth.total),
+        "failed": survey.verdict is None,
+    }
 
 
-def summarise(results: Array) -> tuple[Array, Array]:
-    """Mean bias and coverage of each estimate. One made in under nine replicates in ten is left blank."""
-    made = np.isfinite(results[:, :, 0]).mean(axis=0) >= 0.9
-    means = np.nansum(results, axis=0) / np.maximum(np.isfinite(results).sum(axis=0), 1)
-    bias, coverage = np.where(made[:, None], means, np.nan).T
-    return bias, coverage
+def shortfalls(name: str, found: pd.Series) -> str:
+    targets = {
+        "total": found.total >= 0.9,
+        "share": found.share >= 0.9,
+        "bias": abs(found.bias) <= 0.08,
+        "silent misses": found.silent < 0.08,
+        "width": found.width <= 1.1 or name not in UNSELECTIVE,
+    }
+    missed = [target for target, met in targets.items() if not met]
+    return f"Missed: {', '.join(missed)}" if missed else "Met"
 
 
-def main() -> None:
-    rows = []
+def main(runs: int = RUNS, first_seed: int = FIRST_SEED) -> None:
+    means = {}
     with Pool() as pool:
-        for name, (truth, target) in SCENARIOS.items():
-            bias, coverage = summarise(
-                np.array(pool.starmap(replicate, [(truth, seed) for seed in range(REPLICATES)]))
-            )
-            cells = ["–" if math.isnan(b) else f"{b:+.1%}, {c:.1%}" for b, c in zip(bias, coverage)]
-            rows.append((name, *cells, f"{target:.0%}: {'met' if coverage[0] >= target else 'missed'}"))
-    header = ("Scenario", "Recommended", "Pooled ± 1.96 SE", "Length covariate", "Target for the recommended")
+        for name in SCENARIOS:
+            seeds = range(first_seed, first_seed + runs)
+            means[name] = pd.DataFrame(pool.starmap(run, [(name, seed) for seed in seeds])).mean()
+            print(name, means[name].round(3).to_dict(), flush=True)
+    rows = [
+        (
+            name,
+            f"{found.bias:+.1%}",
+            *(f"{found[key]:.1%}" for key in ("total", "share", "silent")),
+            *(f"{found[key]:.0%}" for key in ("kept", "agency")),
+            f"{found.width:.2f}" if name in UNSELECTIVE else "",
+            shortfalls(name, found),
+        )
+        for name, found in (means | {"Mean": pd.DataFrame(means).mean(axis=1)}).items()
+    ]
+    header = ("Study", "Bias", "Total", "Share of large fish", "Missed with no caution")
+    header += ("Agency's kept", "Agency's alone", "Width", "Targets")
     write_table("validation.md", "coverage", header, rows)
 
 
 if __name__ == "__main__":
-    main()
+    main(*map(int, sys.argv[1:]))

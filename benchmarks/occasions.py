@@ -5,7 +5,6 @@ from collections import Counter
 import numpy as np
 from scipy.special import expit
 
-from benchmarks.coverage import REPLICATES
 from benchmarks.tables import write_table
 from fishstock_core import closed_models
 
@@ -17,6 +16,8 @@ SCENARIOS = {
     "Caught fish turn shy, logit −0.8 (Mb)": (0.0, -0.8, 0.0),
     "Fish differ, logit SD 0.8 (Mh)": (0.0, 0.0, 0.8),
 }
+
+RUNS = 1000
 
 
 def histories(time: float, behaviour: float, spread: float, seed: int) -> Counter[str]:
@@ -33,7 +34,7 @@ def histories(time: float, behaviour: float, spread: float, seed: int) -> Counte
 def main() -> None:
     rows = []
     for name, shifts in SCENARIOS.items():
-        fits = [closed_models(histories(*shifts, seed)) for seed in range(REPLICATES)]
+        fits = [closed_models(histories(*shifts, seed)) for seed in range(RUNS)]
         estimates = [fit[fit.recommended].abundance for fit in fits]
         right = np.mean([f"({fit.recommended})" in name for fit in fits])
         bias = np.mean([estimate.value for estimate in estimates]) / ABUNDANCE - 1

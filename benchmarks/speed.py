@@ -17,6 +17,7 @@ from fishstock_core.methods.sample_size import fish_to_examine
 from fishstock_core.methods.simulator import Truth
 from fishstock_core.study.model import changed
 from fishstock_core.survey.diagnostics import break_scan, size_selectivity
+from fishstock_core.survey.modelled import modelled
 from fishstock_ui.bundle import open_example
 from tests.support import BEAVER_CREEK, simulated, study_of, survey_of
 
@@ -34,12 +35,17 @@ def median_ms(work: Callable[[], object], runs: int = 15) -> float:
 def methods() -> list[tuple[str, float, float]]:
     """The work, its target and its time, in milliseconds."""
     survey = survey_of(simulated(Truth(catchability=(-2.5, -2.5))))
-    fish, blocks = survey.fish, [stratum.block for stratum in survey.solution.strata]
+    fish, blocks = survey.fish, [stratum.block for stratum in survey.agency.strata]
     assessment = Assessment(open_example("fielding-lake-1990"))
     evidence, plan = gather(assessment.surveys), assessment.study.what_if
     proposals = tuple(changed(plan.status_quo, name=f"{x} inches", min_length=x) for x in (10, 11, 13, 14))
     plan = changed(plan, proposals=proposals, draws=2000, years=10)
     files = [(path.name, path.read_bytes()) for path in sorted(BEAVER_CREEK.glob("*.csv"))]
+
+    two, ten = (
+        survey_of(simulated(Truth(area_effect=tuple(np.linspace(-0.5, 0.5, n)), movement=0.2))).fish
+        for n in (2, 10)
+    )
 
     def beaver_creek() -> None:
         found = Assessment(study_of(*files))
@@ -63,6 +69,8 @@ def methods() -> list[tuple[str, float, float]]:
             150,
             lambda: Comparison(assessment.surveys, evidence, plan).outcomes,
         ),
+        ("The capture model, two strata", 30, lambda: modelled(two).abundance.interval()),
+        ("The capture model, ten strata", 300, lambda: modelled(ten).abundance.interval()),
         ("Beaver Creek, bytes to estimate and composition", 300, beaver_creek),
     ]
     return [(name, target, median_ms(task)) for name, target, task in work]

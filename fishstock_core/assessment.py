@@ -4,7 +4,7 @@ import math
 import os
 import textwrap
 from collections.abc import Iterable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -12,7 +12,7 @@ import pandas as pd
 
 from fishstock_core.advice.what_if import Comparison, what_if_of
 from fishstock_core.caution import Caution, about, merged
-from fishstock_core.errors import InputError, NoResult, known, possible
+from fishstock_core.errors import InputError, NoResult, attempt, known, possible
 from fishstock_core.estimate import Estimate
 from fishstock_core.memo import Memo
 from fishstock_core.output.as_dict import as_dict, question_dicts, survey_dicts
@@ -28,6 +28,7 @@ from fishstock_core.study.intake import answered
 from fishstock_core.study.loading import load
 from fishstock_core.study.model import Study
 from fishstock_core.study.separation import separate_years
+from fishstock_core.survey import fish_composition
 from fishstock_core.survey.surveys import Surveys
 
 PathLike = str | os.PathLike[str]
@@ -133,6 +134,8 @@ def assess(
     design: Literal["closed", "open"] | None = None,
     year: int | None = None,
     answers: Mapping[str, str] | None = None,
+    at_or_above: float | None = None,
+    estimate: Literal["automatic", "agency", "model"] | None = None,
 ) -> Assessment:
     """Assess field files, count tables, or one saved study, as `fishstock assess` does.
 
@@ -149,22 +152,27 @@ def assess(
         "date_order": date_order,
         "species": species,
     }
-    return assess_study(study, memo, folder_years, min_length, design, year, answers or {}, **rules)
+    settings = {"min_length": min_length, "at_or_above": at_or_above, "estimate": estimate}
+    return assess_study(study, memo, folder_years, settings, design, year, answers or {}, **rules)
 
 
 def assess_study(
     study: Study,
     memo: Memo,
     folder_years: dict[str, int] | None,
-    min_length: float | None,
+    settings: Mapping[str, Any],
     design: str | None,
     year: int | None,
     answers: Mapping[str, str],
     **rules: str | None,
 ) -> Assessment:
-    """`folder_years` is None for a saved study, whose surveys stay as they were saved."""
-    if min_length is not None:
-        study = study.with_settings(min_length=min_length or None)
+    """`folder_years` is None for a saved study, whose surveys stay as they were saved.
+
+    Of the `settings`, None leaves one as it is, and 0 clears it.
+    """
+    study = study.with_settings(
+        **{name: value or None for name, value in settings.items() if value is not None}
+    )
     if chosen := {name: value for name, value in rules.items() if value}:
         for survey in dict.fromkeys(source.survey for source in study.sources):
             study = study.with_rules(survey, **chosen)
@@ -190,6 +198,16 @@ def assess_study(
             "These tables give no estimate on their own. Add field files, or the counts marked, examined "
             "and recaptured."
         )
+    if length := settings.get("at_or_above"):
+        above = [
+            attempt(partial(fish_composition.at_or_above, own, length))
+            for own in assessment.surveys.seasonal.values()
+        ]
+        if all(isinstance(own, NoResult) for own in above):
+            raise InputError(
+                f"The number at or above {length:g} mm needs a survey within one season, with the length of "
+                "each fish. Add lengths to the files, or leave that option out."
+            )
     return assessment
 
 

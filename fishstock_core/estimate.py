@@ -129,6 +129,25 @@ class Estimate:
         """With the cautions of the numbers that it was worked out from."""
         return self.cautioned(*(caution for source in sources for caution in source.cautions))
 
+    def widened(self, cv: float) -> "Estimate":
+        """With a further, independent error in proportion to the value, added on the log scale."""
+        if not cv or self.value <= 0 or math.isnan(self.variance):
+            return self
+
+        def limits(level: float) -> Interval:
+            (low, high), more = self.interval(level), normal_deviate(level) * cv
+            below = math.hypot(math.log(self.value / low), more) if low > 0 else math.inf
+            return self.value / math.exp(below), self.value * math.exp(
+                math.hypot(math.log(high / self.value), more)
+            )
+
+        return replace(self, variance=self.variance + (cv * self.value) ** 2, limits=limits)
+
+    def reach(self, level: float = 0.95) -> Interval:
+        """How far the interval runs below and above the value, as shares of it."""
+        low, high = self.interval(level)
+        return 1 - low / self.value, high / self.value - 1
+
     def scaled(self, factor: float) -> "Estimate":
         def limits(level: float) -> Interval:
             low, high = sorted(_times(end, factor) for end in self.interval(level))

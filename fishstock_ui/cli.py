@@ -29,6 +29,7 @@ _HAS_A_FLAG = ("date-order", "length-unit", "length-column", "species")
 command = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 LengthUnit = StrEnum("LengthUnit", {"mm": "mm", "cm": "cm", "inches": "in"})
 DateOrder = StrEnum("DateOrder", {"month": "month-first", "day": "day-first"})
+Pinned = StrEnum("Pinned", ["automatic", "agency", "model"])
 Design = StrEnum("Design", {"closed": "closed", "open": "open"})
 
 
@@ -72,6 +73,12 @@ def assess(
         str | None, typer.Option(metavar="NAME", help=f"One of: {', '.join(bundle.EXAMPLES)}.")
     ] = None,
     min_length: Annotated[float | None, typer.Option(metavar="MM", help="Leave out shorter fish.")] = None,
+    at_or_above: Annotated[
+        float | None, typer.Option(metavar="MM", help="Also estimate the fish of this length and over.")
+    ] = None,
+    estimate: Annotated[
+        Pinned | None, typer.Option(help="For two events: pin the agency's estimate or the capture model's.")
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON in place of the summary.")] = False,
     save: Annotated[Path | None, typer.Option(metavar="X.fishstock", help="Save the study.")] = None,
     report: Annotated[
@@ -127,7 +134,7 @@ def assess(
             study,
             memo,
             folder_years,
-            min_length,
+            {"min_length": min_length, "at_or_above": at_or_above, "estimate": estimate and estimate.value},
             design and design.value,
             year,
             dict(text.split("=", 1) for text in answer or ()),

@@ -4,6 +4,7 @@ import streamlit as st
 
 from fishstock_core.errors import NoResult, attempt, possible
 from fishstock_core.survey import fish_composition
+from fishstock_core.survey.composition import KINDS
 from fishstock_core.survey.table_composition import TABLE_OF
 from fishstock_ui.exhibits.blocks import Note, cautions, labelled
 from fishstock_ui.exhibits.survey import composition
@@ -73,16 +74,12 @@ def explore() -> None:
 
 titles = composition.TITLES | {"size": "Relative Stock Density"}
 first = next(
-    (
-        kind
-        for kind in fish_composition.KINDS
-        if possible(partial(assessment.surveys.composition, survey.name, kind))
-    ),
+    (kind for kind in KINDS if possible(partial(assessment.surveys.composition, survey.name, kind))),
     "length",
 )
 tabs(
     "composition",
-    {titles[kind]: partial(view, kind) for kind in (first, *fish_composition.KINDS)}
+    {titles[kind]: partial(view, kind) for kind in (first, *KINDS)}
     | {"Explore": explore}
     | ({"Other samples": sample_tabs} if samples else {}),
 )

@@ -47,7 +47,7 @@ def delta() -> Study:
             "Fishery Data Series No. 11-01."
         ),
         sources=(records("delta-2008", reconstruct.delta()),),
-        settings=Settings(min_length=240, size_categories=GRAYLING_SIZES),
+        settings=Settings(estimate="agency", min_length=240, size_categories=GRAYLING_SIZES),
         surveys={
             "": Choices(
                 estimator="bailey",
@@ -99,7 +99,7 @@ def chinook() -> Study:
             f"salmon escapement in the Chena River, 1991. {ADFG}, Fishery Data Series No. 92-4."
         ),
         sources=(records("chena-chinook-1991", reconstruct.chinook()),),
-        settings=Settings(draws=int(given["bootstrap_samples"]), length_class_mm=50),
+        settings=Settings(estimate="agency", draws=int(given["bootstrap_samples"]), length_class_mm=50),
         surveys={"": Choices(count_each_capture=True, override=Override(method="strata", reason=reason))},
         salmon=Salmon(
             fecundity_intercept=given["fecundity_intercept_printed"],
@@ -164,7 +164,9 @@ def chena_grayling() -> Study:
             records("upper-chena", reconstruct.upper_chena(), upper),
             *(records(f"area-{a}", reconstruct.lower_chena(a), a) for a in areas.experiment),
         ),
-        settings=Settings(min_length=150, size_categories=GRAYLING_SIZES, recruit_age=3, maturity_age=5),
+        settings=Settings(
+            estimate="agency", min_length=150, size_categories=GRAYLING_SIZES, recruit_age=3, maturity_age=5
+        ),
         surveys={upper: Choices(estimator="bailey", count_each_capture=True)},
         what_if=WhatIf(
             status_quo=rules_1987,

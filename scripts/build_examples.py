@@ -51,6 +51,7 @@ def fielding() -> Study:
         ),
         sources=(records("fielding-1990", reconstruct.fielding_1990(), closed),),
         settings=Settings(
+            estimate="agency",
             min_length=200,
             size_categories=GRAYLING_SIZES,
             length_test="anderson_darling",

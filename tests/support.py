@@ -96,3 +96,8 @@ def words_in(exhibit):
 
 def released(name):
     return open_study(name, (RELEASED / f"format-1-{name}.fishstock").read_bytes())
+
+
+def holds(estimate, truth):
+    low, high = estimate.interval(0.99)
+    return low <= truth <= high

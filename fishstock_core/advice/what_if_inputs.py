@@ -20,7 +20,7 @@ from fishstock_core.stock.life_history import life_history_of
 from fishstock_core.stock.salmon import spawns_once
 from fishstock_core.stock.section_total import section_total_of
 from fishstock_core.stock.yearly_series import ENTERED, Series, series_of
-from fishstock_core.survey.fish_composition import Composition
+from fishstock_core.survey.composition import Composition
 from fishstock_core.survey.surveys import Surveys
 
 Source = Literal["estimated", "entered", "assumed"]

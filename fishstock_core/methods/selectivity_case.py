@@ -24,6 +24,11 @@ class Case:
     rule: str
 
     @property
+    def events_differ(self) -> bool:
+        """True when marked and examined fish differ, though neither recapture test says why."""
+        return self.rule not in ("table", "omitted")
+
+    @property
     def fair_events(self) -> tuple[int, ...]:
         """The events whose fish represent the population."""
         return _FAIR_EVENTS[self.numeral]

@@ -15,7 +15,8 @@ from fishstock_core.stock.movement import movements
 from fishstock_core.stock.section_total import StockTotal, section_total_of
 from fishstock_core.stock.yearly_series import series_of
 from fishstock_core.study.answers import answers_in_force
-from fishstock_core.survey.fish_composition import KINDS, Composition
+from fishstock_core.survey.composition import KINDS, Composition
+from fishstock_core.survey.fish_composition import at_or_above
 from fishstock_core.survey.interview import outcomes
 from fishstock_core.survey.result import SeasonSurvey
 from fishstock_core.survey.surveys import Surveys
@@ -136,6 +137,13 @@ def _survey(surveys: Surveys, survey: SeasonSurvey) -> dict[str, Any]:
     if survey.overridden:
         automatic = survey.recommended
         result["automatic"] = _abundance(automatic.total, level, automatic.method, automatic.reasons)
+    if length := survey.settings.at_or_above:
+        found = possible(partial(at_or_above, survey, length))
+        result["at_or_above"] = found and {
+            "length": length,
+            "abundance": found.abundance.to_dict(level),
+            "proportion": found.proportion.to_dict(level),
+        }
     compositions = {kind: possible(partial(surveys.composition, survey.name, kind)) for kind in KINDS}
     result["composition"] = {kind: _classes(found) for kind, found in compositions.items() if found}
     return result

@@ -11,6 +11,7 @@ from fishstock_core.stock.headlines import headline
 from fishstock_core.stock.life_history import life_history_of
 from fishstock_core.stock.section_total import section_total_of
 from fishstock_core.stock.yearly_series import series_of, standalone
+from fishstock_core.survey.fish_composition import at_or_above
 from fishstock_core.survey.result import as_cautions
 from fishstock_core.survey.surveys import Surveys
 
@@ -71,6 +72,9 @@ def _about_its_fish(surveys: Surveys) -> Iterator[Caution]:
         else:
             shown = possible(lambda: whole.composition("age")) if whole and kind == "age" else None
         yield from shown.cautions if shown else ()
+    if found and found.survey and (length := surveys.study.settings.at_or_above):
+        above = possible(partial(at_or_above, found.survey, length))
+        yield from above.abundance.cautions if above else ()
     life = life_history_of(surveys)
     if growth := known(life.growth) or known(life.tag_growth):
         yield from growth.asymptote.cautions

@@ -98,6 +98,19 @@ TABLES = {
         ),
         ("experiment", "stratum", "marked_area", "recaptured_area"),
     ),
+    "double_tags": TableSpec(
+        "Double-tagged fish",
+        "For tag loss: how many of a survey's marked fish had two like tags, and how its recaptures of those "
+        "came back. They are among the marked and recaptured fish, not besides them.",
+        (
+            _SURVEY,
+            _ANY_YEAR,
+            _count("double_tagged", "Released with two tags"),
+            _count("kept_both", "Recaptured with both"),
+            _count("kept_one", "Recaptured with one"),
+        ),
+        ("experiment", "year"),
+    ),
     "occasions": TableSpec(
         "Catch by occasion",
         "A closed population sampled on several occasions, in order. Released counts every fish put back "

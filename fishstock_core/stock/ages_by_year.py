@@ -15,7 +15,7 @@ from fishstock_core.methods.jolly_seber import NEGATIVE_RECRUITMENT
 from fishstock_core.methods.mortality import survival_from_abundance
 from fishstock_core.records import cells
 from fishstock_core.stock.section_total import StockTotal, section_total_of
-from fishstock_core.survey.fish_composition import Composition
+from fishstock_core.survey.composition import Composition
 from fishstock_core.survey.surveys import Surveys
 
 OLDEST = 999

@@ -14,7 +14,7 @@ from fishstock_core.methods.composition import ClassEstimate
 from fishstock_core.methods.contingency import ChiSquare, chi_square
 from fishstock_core.records.cells import natural_order
 from fishstock_core.records.count_tables import Row
-from fishstock_core.survey.fish_composition import Composition
+from fishstock_core.survey.composition import Composition
 from fishstock_core.survey.surveys import Surveys
 
 _NONE = ClassEstimate(0, share(0, 0), Estimate(0, 0))

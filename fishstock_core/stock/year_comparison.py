@@ -9,7 +9,7 @@ from fishstock_core.methods.change import Change, change
 from fishstock_core.stock.comparability import unlike
 from fishstock_core.stock.section_total import section_total_of
 from fishstock_core.stock.yearly_series import ENTERED, series_of
-from fishstock_core.survey.fish_composition import Composition
+from fishstock_core.survey.composition import Composition
 from fishstock_core.survey.surveys import Surveys
 
 

@@ -13,9 +13,11 @@ def migrated(content: Content, saved_format: int) -> Content:
 
 
 def _from_format_1(content: Content) -> Content:
-    """Experiments became surveys. The years were estimated jointly, and stay so, to keep their numbers."""
+    """Experiments became surveys. The methods stay those of version 1.0.0, to keep their numbers."""
     sources = [_source_of_format_1(source) for source in content.get("sources", [])]
-    return _renamed(content, "experiments", "surveys") | {"sources": sources, "yearly_estimates": "joint"}
+    settings = content.get("settings", {}) | {"estimate": "agency", "corrections": "chosen"}
+    kept = {"sources": sources, "settings": settings, "yearly_estimates": "joint"}
+    return _renamed(content, "experiments", "surveys") | kept
 
 
 def _source_of_format_1(source: Content) -> Content:

@@ -71,14 +71,14 @@ class Override(Frozen):
 
 
 class Choices(Frozen):
-    """The decisions about one survey."""
+    """The decisions about one survey. With no `growth_correction`, the study's settings decide."""
 
     rules: Rules = Rules()
     year: Year | None = None
     place: Name = ""
     design: Literal["closed", "open"] | None = None
     estimator: Literal["chapman", "bailey"] = "chapman"
-    growth_correction: bool = False
+    growth_correction: bool | None = None
     straddlers: Literal["first", "second"] = "first"
     areas_from: Literal["area", "river_km", "latitude", "longitude", "week", "none"] = "area"
     area_cuts: Annotated[tuple[float, ...], Field(max_length=limits.STRATA - 1)] = ()
@@ -90,9 +90,16 @@ class Choices(Frozen):
 
 
 class Settings(Frozen):
-    """Choices that hold for the whole study."""
+    """Choices that hold for the whole study.
 
+    `estimate` pins two-event surveys to the agency's procedure or to the capture model. With `corrections`
+    "automatic", growth and tag loss are corrected for wherever the fish show that they matter.
+    """
+
+    estimate: Literal["automatic", "agency", "model"] = "automatic"
+    corrections: Literal["automatic", "chosen"] = "automatic"
     min_length: Length | None = None
+    at_or_above: Length | None = None
     alpha: Annotated[float, Field(ge=0.001, le=0.3)] = 0.05
     level: Annotated[float, Field(ge=0.5, le=0.999)] = 0.95
     precision_objective: Annotated[float, Field(ge=0.01, le=0.99)] = 0.25

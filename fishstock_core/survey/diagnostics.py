@@ -60,6 +60,22 @@ def size_selectivity(fish: Fish, settings: Settings) -> SizeSelectivity | None:
     return SizeSelectivity(samples, tests, case, case_1991(second.p, between.p, settings.alpha))
 
 
+def recaptured_against_not(fish: Fish, settings: Settings) -> dict[str, LengthTest]:
+    """Keyed by the comparison that each stands beside.
+
+    The customary tests compare recaptures with a sample that contains them, so they reject too seldom when
+    much of the stock was caught. These compare separate fish.
+    """
+    method = kolmogorov_smirnov if settings.length_test == "ks" else anderson_darling
+    marked_only, unmarked, recaptured = fish.histories
+    pairs = (
+        (fish.length1[marked_only], fish.length1[fish.matched]),
+        (fish.length2[unmarked], fish.length2[recaptured]),
+    )
+    tests = (method(_known(others), _known(again)) for others, again in pairs)
+    return {name: test for name, test in zip(COMPARISONS, tests) if test}
+
+
 def break_scan(fish: Fish) -> BreakScan | None:
     recaptured = fish.matched if fish.matched.any() else fish.lost
     return scan_breaks(_known(fish.length[fish.first]), _known(fish.length[recaptured]))

@@ -50,9 +50,12 @@ class Discovery:
                         name if name not in found else f"{name} ({suffix})" if name else suffix.capitalize()
                     )
                     rows = [row for row in own if row.get("year") == year]
-                    counted = partial(self._from_table, name, kind, rows, mixing)
+                    doubled = [
+                        row for row in self._rows("double_tags", label) if row.get("year", year) == year
+                    ]
+                    counted = partial(self._from_table, name, kind, rows, mixing, doubled)
                     found[name] = self._remembered(
-                        name, repr((rows, mixing, self.study.choices("").design)), counted
+                        name, repr((rows, mixing, doubled, self.study.choices("").design)), counted
                     )
         if self.study.rows("events"):
             name = "Jolly-Seber counts" if found else ""
@@ -201,7 +204,9 @@ class Discovery:
             doubts,
         )
 
-    def _from_table(self, name: str, kind: str, rows: list[Row], mixing: list[Row]) -> Survey:
+    def _from_table(
+        self, name: str, kind: str, rows: list[Row], mixing: list[Row], doubled: list[Row]
+    ) -> Survey:
         choices, settings, origin = self.study.choices(name), self.study.settings, self._table_origin(kind)
         year = choices.year or rows[0].get("year") or (None if self._joint else year_in_name(name))
         choices = changed(choices, year=year, place=choices.place or rows[0].get("place", ""))
@@ -215,6 +220,7 @@ class Discovery:
                 choices,
                 settings,
                 movement_known=bool(mixing),
+                double_tag_counts=doubled[0] if doubled else None,
                 origin=origin,
                 inherited=doubts,
             )

@@ -10,7 +10,7 @@ import pandas as pd
 from fishstock_core import limits
 from fishstock_core.caution import Caution
 from fishstock_core.errors import InputError
-from fishstock_core.estimate import Array, Estimate, product
+from fishstock_core.estimate import Array
 from fishstock_core.methods.composition import (
     ClassEstimate,
     adjusted_composition,
@@ -19,51 +19,15 @@ from fishstock_core.methods.composition import (
 )
 from fishstock_core.methods.counts import at_most
 from fishstock_core.records import cells
+from fishstock_core.survey.composition import NOT_SAMPLED, NOUNS, Composition, in_force, with_unsampled
 from fishstock_core.survey.diagnostics import group_selectivity, size_selectivity
-from fishstock_core.survey.length_model import LengthModel
+from fishstock_core.survey.model_composition import by_model, model_in_use, strata_in_use
 from fishstock_core.survey.result import SeasonSurvey
 from fishstock_core.survey.sampled_fish import Fish, labels_in
-from fishstock_core.survey.two_event import LENGTH_MODEL, TwoEvent
+from fishstock_core.survey.two_event import TwoEvent
 
-KINDS = ("length", "size", "age", "sex", "age_sex")
-NOT_SAMPLED = "Not sampled"
 _NEEDS = {"length": "lengths", "size": "lengths", "age": "ages", "sex": "sexes", "age_sex": "ages and sexes"}
-NOUNS = {"length": "length", "size": "size", "age": "age", "sex": "sex", "age_sex": "age and sex"}
 _EVENTS = {"first": (1,), "second": (2,), "both": (1, 2)}
-
-
-@dataclass(frozen=True)
-class Composition:
-    """`events` lists the events sampled in each stratum. `starts` are the lower ends of length classes."""
-
-    kind: str
-    labels: tuple[str, ...]
-    classes: tuple[ClassEstimate, ...]
-    mean_lengths: tuple[Estimate | None, ...] = ()
-    length_ranges: tuple[tuple[float, float] | None, ...] = ()
-    starts: tuple[float, ...] = ()
-    events: tuple[tuple[str, tuple[int, ...]], ...] = ()
-    cautions: tuple[Caution, ...] = ()
-    origin: str = "field"
-    basis: str = "abundance"
-
-    def by_label(self) -> dict[str, ClassEstimate]:
-        return dict(zip(self.labels, self.classes))
-
-    def of_total(self, abundance: Estimate) -> "Composition":
-        """With every class carrying the doubts about the sample, and about the total that it shares out."""
-        own = self.cautions
-        classes = tuple(
-            replace(
-                c,
-                proportion=c.proportion.with_cautions(
-                    (*(abundance.cautions if c.proportion.cautions else ()), *own)
-                ),
-                abundance=c.abundance.with_cautions((*abundance.cautions, *own)),
-            )
-            for c in self.classes
-        )
-        return replace(self, classes=classes, cautions=tuple(dict.fromkeys((*abundance.cautions, *own))))
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,9 +67,9 @@ def sample_of(fish: Fish, events: tuple[int, ...], each_capture: bool) -> Sample
 def samples(survey: SeasonSurvey, kind: str) -> list[Sample]:
     """From each stratum, the events that its own tests found fair (FDS 11-01, Appendix A2)."""
     choices, found = survey.choices, []
-    for stratum in survey.solution.strata:
+    for stratum in strata_in_use(survey).strata:
         fish = stratum.part.fish
-        if not isinstance(survey, TwoEvent) or survey.solution.estimator == LENGTH_MODEL:
+        if not isinstance(survey, TwoEvent):
             found.append(sample_of(fish, (1, 2), False))
             continue
         fair = _EVENTS.get(choices.composition_events) or _fair_events(survey, fish, kind)
@@ -118,13 +82,17 @@ def samples(survey: SeasonSurvey, kind: str) -> list[Sample]:
 
 def from_fish(survey: SeasonSurvey, kind: str, cuts: Sequence[float] | None = None) -> Composition:
     """`cuts` gives the lower ends of the length classes in place of the study's own."""
-    solution, drawn = survey.solution, samples(survey, kind)
+    solution, model = strata_in_use(survey), model_in_use(survey)
+    drawn = [sample_of(model.fish, (1, 2), False)] if model else samples(survey, kind)
     if not any(_has(sample, kind).any() for sample in drawn):
         raise InputError(
             f"The fish have no {_NEEDS[kind]}. Add that column to the field files, or enter a count table."
         )
     labels, starts, codes = _classify(survey, drawn, kind, cuts)
     at_most(len(labels), limits.CLASSES, "classes")
+    if model:
+        found = by_model(survey, model, kind, labels, drawn[0].index, codes[0])
+        return replace(found, starts=tuple(starts))
     weights = [stratum.part.fish.count[sample.index] for stratum, sample in zip(solution.strata, drawn)]
     counts = np.array(
         [np.bincount(c[c >= 0], w[c >= 0], len(labels)) for c, w in zip(codes, weights)]
@@ -143,16 +111,7 @@ def from_fish(survey: SeasonSurvey, kind: str, cuts: Sequence[float] | None = No
         labels, counts, [stratum.part.label for stratum in solution.strata], kind
     )
     basis, means = "abundance", []
-    if (
-        isinstance(survey, TwoEvent)
-        and solution.estimator == LENGTH_MODEL
-        and isinstance(survey.length_model, LengthModel)
-    ):
-        classes, basis = (
-            _by_length_model(survey.length_model, drawn[0], codes[0], len(labels)),
-            "length_model",
-        )
-    elif isinstance(survey, TwoEvent) and survey.choices.composition_weights == "capture_probability":
+    if isinstance(survey, TwoEvent) and survey.choices.composition_weights == "capture_probability":
         marked, recaptured = np.array(
             [(s.part.fish.counts.marked, s.part.fish.counts.recaptured) for s in solution.strata]
         ).T
@@ -177,7 +136,7 @@ def from_fish(survey: SeasonSurvey, kind: str, cuts: Sequence[float] | None = No
         classes[-1] = replace(classes[-1], sampled=0)
     events = tuple((stratum.part.label, sample.events) for stratum, sample in zip(solution.strata, drawn))
     events = events if isinstance(survey, TwoEvent) else ()
-    return Composition(
+    found = Composition(
         kind,
         tuple(labels),
         tuple(classes),
@@ -189,66 +148,57 @@ def from_fish(survey: SeasonSurvey, kind: str, cuts: Sequence[float] | None = No
         survey.origin,
         basis,
     )
-
-
-def with_unsampled(
-    labels: Sequence[str], counts: Array, strata: Sequence[str], kind: str
-) -> tuple[list[str], Array, list[Caution]]:
-    """A stratum with no sample becomes a class, so that its fish are neither lost nor guessed at."""
-    sizes = counts.sum(axis=1)
-    notes = [
-        Caution(
-            "composition_sparse",
-            f"{name}: no fish were sampled for {NOUNS[kind]}, so its share is shown as '{NOT_SAMPLED}'.",
-        )
-        for name, n in zip(strata, sizes)
-        if n == 0
-    ]
-    notes += [
-        Caution(
-            "composition_sparse",
-            f"{name}: only {n} fish {'was' if n == 1 else 'were'} sampled for {NOUNS[kind]}, so its "
-            "part is very uncertain.",
-        )
-        for name, n in zip(strata, sizes)
-        if 0 < n < 10
-    ]
-    if sizes.all():
-        return list(labels), counts, notes
-    return [*labels, NOT_SAMPLED], np.column_stack([counts, 2 * (sizes == 0)]), notes
+    return in_force(found, solution, survey.solution)
 
 
 def at_or_above(survey: SeasonSurvey, length: float) -> ClassEstimate:
     composition = from_fish(survey, "length", cuts=(0, length)).of_total(survey.abundance)
     if NOT_SAMPLED in composition.labels:
         raise InputError("A stratum has no measured fish, so the number above a length cannot be estimated.")
-    return composition.classes[1]
+    found = composition.classes[1]
+    if survey.shortest and length < survey.shortest:
+        message = (
+            f"The survey counts fish only from {survey.shortest:g} mm, so any from {length:g} mm to there "
+            "are left out."
+        )
+        short = Caution("sizes_not_assessed", message)
+        found = ClassEstimate(
+            found.sampled, found.proportion.cautioned(short), found.abundance.cautioned(short)
+        )
+    if isinstance(survey, TwoEvent) and found.sampled and found.proportion.value < 1:
+        prepared = survey.as_at_marking if composition.basis == "model" else survey.prepared
+        cv = prepared.correction.relative_error(prepared.fish, length) if prepared.correction else 0.0
+        spread = found.proportion.variance + (cv * found.proportion.value) ** 2
+        part = replace(found.proportion, variance=spread, limits=None) if cv else found.proportion
+        return ClassEstimate(found.sampled, part, found.abundance.widened(cv))
+    return found
 
 
 def weighted_fish(survey: SeasonSurvey) -> pd.DataFrame:
     """The length sample, each fish with the number in the population that it stands for."""
+    if model := model_in_use(survey):
+        sample = sample_of(model.fish, (1, 2), False)
+        parts = [(sample, model.weights[sample.index], 1.0)]
+    else:
+        solution = strata_in_use(survey)
+        parts = [
+            (own, np.ones(len(own.index)), stratum.estimate.value / solution.total.value)
+            for stratum, own in zip(solution.strata, samples(survey, "length"))
+        ]
     frames = []
-    for stratum, sample in zip(survey.solution.strata, samples(survey, "length")):
-        frame = pd.DataFrame(
-            {
-                "length": sample.length,
-                "area": sample.area,
-                "sex": sample.sex,
-                "age": sample.age,
-                "stands_for": 1.0,
-            }
-        )
-        if (
-            isinstance(survey, TwoEvent)
-            and survey.solution.estimator == LENGTH_MODEL
-            and isinstance(survey.length_model, LengthModel)
-        ):
-            frame["stands_for"] = (
-                1 / survey.length_model.best.fit.chance_seen[survey.length_model.rows[sample.index]]
-            )
-        frame = frame[frame.length.notna()]
+    for own, weights, part in parts:
+        columns = {
+            "length": own.length,
+            "area": own.area,
+            "sex": own.sex,
+            "age": own.age,
+            "stands_for": weights,
+        }
+        frame = pd.DataFrame(columns).dropna(subset="length")
         frames.append(
-            frame.assign(stands_for=frame.stands_for / frame.stands_for.sum() * stratum.estimate.value)
+            frame.assign(
+                stands_for=frame.stands_for / frame.stands_for.sum() * part * survey.solution.total.value
+            )
         )
     return pd.concat(frames, ignore_index=True)
 
@@ -311,19 +261,3 @@ def _classify(
             for s in drawn
         ],
     )
-
-
-def _by_length_model(model: LengthModel, sample: Sample, codes: Array, size: int) -> list[ClassEstimate]:
-    among = model.members(sample.index[codes >= 0])
-    if not among.any():
-        raise InputError("The length model needs a length for the fish in each class.")
-    shares = [model.best.fit.proportion(model.members(sample.index[codes == k]), among) for k in range(size)]
-    return [
-        ClassEstimate(int((codes == k).sum()), p, product(p, model.abundance)) for k, p in enumerate(shares)
-    ]
-
-
-def rescaled(composition: Composition, abundance: Estimate) -> Composition:
-    """The same proportions, applied to another estimate of the total."""
-    classes = tuple(replace(c, abundance=product(c.proportion, abundance)) for c in composition.classes)
-    return replace(composition, classes=classes)

@@ -8,13 +8,13 @@ import pandas as pd
 
 from fishstock_core import limits
 from fishstock_core.caution import Caution
-from fishstock_core.errors import InputError, possible
+from fishstock_core.errors import InputError
 from fishstock_core.estimate import Array
-from fishstock_core.methods.regression import Line, PairedTest, fit_line, paired_test
 from fishstock_core.records import cells
 from fishstock_core.records.captures import Records
 from fishstock_core.records.checks import stray
 from fishstock_core.study.model import Choices
+from fishstock_core.survey.growth_correction import PLAIN_GROWTH_MM, GrowthCorrection
 from fishstock_core.survey.sampled_fish import Fish, labels_in, length_range
 
 WHOLE_AREA = "All areas"
@@ -24,37 +24,43 @@ _EARTH_KM = 6371.0
 
 @dataclass(frozen=True, eq=False)
 class Prepared:
-    """`measured` is every fish as recorded; `fish` is what is analysed."""
+    """`fish` are those analysed, from the length `cut` up, with the `correction` made to their lengths."""
 
-    measured: Fish
     fish: Fish
-    growth: PairedTest | None
-    growth_line: Line | None
+    cut: float | None
+    correction: GrowthCorrection | None
     cautions: tuple[Caution, ...]
 
 
-def prepare(measured: Fish, records: Records | None, choices: Choices, min_length: float | None) -> Prepared:
-    paired = measured.matched & np.isfinite(measured.length1 + measured.length2)
-    before, after = measured.length1[paired], measured.length2[paired]
-    fish, line, cautions = measured, None, []
-    if choices.growth_correction:
-        line = possible(lambda: fit_line(after, before))
-        if line is None:
-            cautions.append(
-                Caution(
-                    "growth",
-                    "Growth could not be corrected for: it needs three or more recaptures measured twice.",
-                )
-            )
-        else:
-            fish = replace(fish, length2=np.where(paired, fish.length1, line.at(fish.length2)))
+def prepare(
+    measured: Fish,
+    records: Records | None,
+    choices: Choices,
+    min_length: float | None,
+    correction: GrowthCorrection | None = None,
+) -> Prepared:
+    fish = correction.applied(measured) if correction else measured
     placing, other = (
         (fish.length1, fish.length2) if choices.straddlers == "first" else (fish.length2, fish.length1)
     )
     fish = replace(fish, length=np.where(np.isnan(placing), other, placing))
-    fish = at_least(fish, min_length)
-    fish, area_cautions = _with_areas(fish, records, choices)
-    return Prepared(measured, fish, paired_test(before, after), line, (*cautions, *area_cautions))
+    limit = _crews_limit(measured, fish) if correction and choices.growth_correction is None else None
+    if limit and limit > (min_length or 0):
+        fish, min_length = at_least(fish.take(fish.first | ~(fish.length < limit)), min_length), limit
+    else:
+        fish = at_least(fish, min_length)
+    fish, cautions = _with_areas(fish, records, choices)
+    return Prepared(fish, min_length, correction, tuple(cautions))
+
+
+def _crews_limit(measured: Fish, corrected: Fish) -> float | None:
+    """The length at which both catches begin, if many of the second had grown past it since the first."""
+    marked = measured.length1[np.isfinite(measured.length1)]
+    limit, examined = float(np.quantile(marked, 0.005, method="lower")), measured.counts.examined
+    grew_in = (corrected.length2 < limit).sum()
+    if np.nanmean(measured.length2 - corrected.length2) < PLAIN_GROWTH_MM:
+        return None
+    return limit if (measured.length2 < limit).sum() < 0.01 * examined < grew_in / 2 else None
 
 
 def at_least(fish: Fish, min_length: float | None) -> Fish:

@@ -1,4 +1,4 @@
-"""The automatic procedure: from diagnostics to one estimate, with the reason for each step.
+"""The agency's procedure: from diagnostics to one estimate, with the reason for each step.
 
 It follows FDS 11-01, Appendices A2 and A3, but tests area before size, because areas that differ in both
 catchability and fish size look like size selectivity when pooled.
@@ -13,18 +13,35 @@ from fishstock_core.estimate import total
 from fishstock_core.methods.petersen import ENOUGH_RECAPTURES
 from fishstock_core.study.model import Settings
 from fishstock_core.survey import strata
-from fishstock_core.survey.diagnostics import area_tests, break_scan, group_selectivity, size_selectivity
+from fishstock_core.survey.diagnostics import (
+    SizeSelectivity,
+    area_tests,
+    break_scan,
+    group_selectivity,
+    size_selectivity,
+)
 from fishstock_core.survey.sampled_fish import FEW_MOVED, Fish, Mixing
 from fishstock_core.survey.strata import Part, Solution, Stratum
 
 # Few movers still matter if Darroch differs from the sum of the areas by more than this many standard errors.
 SLIGHT_SHIFT = 0.5
 MOST_STRATA = 12
-_SIZE_FINDINGS = {
-    "I": "neither event favored any size of fish (Case I, 2011 scheme), so sizes need not be separated",
-    "II": "only the second event favored some sizes (Case II, 2011 scheme), which does not bias abundance",
-    "III": "only the first event favored some sizes (Case III, 2011 scheme), which does not bias abundance",
+SIZE_FINDINGS = {
+    "I": "no sign that either event favored some sizes",
+    "II": "that the second event favored some sizes, with no sign that the first did",
+    "III": "that the first event favored some sizes, with no sign that the second did",
+    "IV": "signs that both events favored some sizes",
 }
+EVENTS_DIFFER = "that the two events caught different sizes, so at least one was selective, but not which"
+
+
+def size_finding(size: SizeSelectivity) -> str:
+    """What "the tests show"."""
+    return (
+        EVENTS_DIFFER
+        if size.case.numeral == "I" and size.case.events_differ
+        else SIZE_FINDINGS[size.case.numeral]
+    )
 
 
 def recommend(
@@ -87,7 +104,7 @@ class _Procedure:
         if tests is None or tests.marked_fraction is None or tests.recapture_rate is None:
             return False
         if tests.allows_pooling(self.settings.alpha):
-            self._say(part, "at least one of the consistency tests passed, so the areas can be pooled")
+            self._say(part, "at least one of the consistency tests passed, so the areas are pooled")
             return False
         mixed = (
             "and fish did not mix fully between them"
@@ -149,7 +166,11 @@ class _Procedure:
         if size is None:
             return []
         if size.case.numeral != "IV":
-            self._say(part, "the tests suggest that " + _SIZE_FINDINGS[size.case.numeral])
+            self._say(
+                part,
+                f"the tests show {size_finding(size)} (Case {size.case.numeral}, 2011 scheme), so sizes are "
+                "not separated",
+            )
             return []
         scan = break_scan(part.fish) if self.splits < MOST_STRATA - 1 and not self.breaks else None
         parts = strata.by_length(part, [scan.best]) if scan else []
@@ -175,7 +196,9 @@ class _Procedure:
             return []
         if found.case.numeral != "IV":
             self._say(
-                part, f"{name} were about equally catchable in at least one event, so they can be pooled"
+                part,
+                f"in at least one event there was no sign that {name} differed in capture, so they are "
+                "pooled",
             )
             return []
         parts = strata.by_label(part, what)

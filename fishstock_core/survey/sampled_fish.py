@@ -20,6 +20,7 @@ from fishstock_core.records.count_tables import Row
 
 # With no more than this share of recaptures found outside their own area, fish count as staying put.
 FEW_MOVED = 0.1
+_MEASURES = ("length", "day")
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,8 @@ class Fish:
     length: Array
     length1: Array
     length2: Array
+    day1: Array
+    day2: Array
     area1: Array
     area2: Array
     age1: Array
@@ -83,7 +86,7 @@ class Fish:
         defaults = {"count": 1, "lost": False, "row1": -1, "row2": -1, "first": False, "second": False}
         arrays = {}
         for column in fields(cls):
-            default = defaults.get(column.name, math.nan if "length" in column.name else "")
+            default = defaults.get(column.name, math.nan if column.name.startswith(_MEASURES) else "")
             dtype = object if default == "" else type(default)
             given = columns.get(column.name)
             arrays[column.name] = (
@@ -105,6 +108,11 @@ class Fish:
         return self.matched | self.lost
 
     @cached_property
+    def histories(self) -> tuple[Array, Array, Array]:
+        """Marked and not matched again, examined and unmarked, and recaptured."""
+        return self.first & ~self.second, self.second & ~self.recaptured, self.recaptured
+
+    @cached_property
     def counts(self) -> Counts:
         return Counts(*(int(self.count[rows].sum()) for rows in (self.first, self.second, self.recaptured)))
 
@@ -113,6 +121,13 @@ class Fish:
         """A fish that moved is placed where it was recaptured."""
         return np.where(self.second, self.area2, self.area1)
 
+    @cached_property
+    def shuffle(self) -> Array:
+        """An order that looks random but depends only on the fish, so that row order cannot matter."""
+        own = {c.name: getattr(self, c.name) for c in fields(self) if c.name not in ("row1", "row2")}
+        frame = pd.DataFrame({name: pd.Series(values, dtype=values.dtype) for name, values in own.items()})
+        return np.argsort(pd.util.hash_pandas_object(frame, index=False).to_numpy(), kind="stable")
+
     def tally(self, labels: Array, rows: Array, names: Sequence[str]) -> Array:
         codes = pd.Index(names, dtype=object).get_indexer(pd.Index(labels[rows], dtype=object))
         return np.bincount(codes[codes >= 0], self.count[rows][codes >= 0], len(names)).astype(np.int64)
@@ -120,7 +135,7 @@ class Fish:
     def filled(self, codes: Array, size: int) -> Array:
         """`codes` with each unknown (-1) shared out in proportion to the known fish of the same history."""
         codes = codes.copy()
-        for history in (self.first & ~self.second, self.second & ~self.recaptured, self.recaptured):
+        for history in self.histories:
             unknown = np.flatnonzero(history & (codes < 0))
             if len(unknown):
                 known = history & (codes >= 0)
@@ -193,8 +208,8 @@ def from_records(records: Records, first: int = 0, second: int = 1) -> Fish:
         row1=row1,
         row2=row2,
         **{
-            f"{name}{n}": of(name, rows, math.nan if name == "length" else "")
-            for name in ("length", "area", "age", "gear")
+            f"{name}{n}": of(name, rows, math.nan if name in _MEASURES else "")
+            for name in ("length", "day", "area", "age", "gear")
             for n, rows in ((1, row1), (2, row2))
         },
     )

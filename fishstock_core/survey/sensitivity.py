@@ -6,12 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from fishstock_core.errors import NoResult, possible
+from fishstock_core.errors import NoResult, known, possible
 from fishstock_core.estimate import Estimate
 from fishstock_core.methods.power import Power, area_power, size_power
 from fishstock_core.records.captures import read_records
 from fishstock_core.study.model import Override, changed
 from fishstock_core.survey import sampled_fish
+from fishstock_core.survey.alternatives import alternatives
 from fishstock_core.survey.diagnostics import size_selectivity
 from fishstock_core.survey.surveys import Surveys
 from fishstock_core.survey.two_event import TwoEvent
@@ -30,10 +31,17 @@ def variations(surveys: Surveys, survey: TwoEvent) -> list[Variation]:
     def work() -> list[Variation]:
         found = [
             Variation("Method", other.name, other.result.total)
-            for other in survey.alternatives
+            for other in alternatives(survey)
             if not isinstance(other.result, NoResult)
             and not other.objection
             and other.result.method != survey.solution.method
+        ]
+        found += [
+            Variation("Method", own.method, own.total)
+            for own in (survey.agency, known(survey.by_model))
+            if own
+            and own.method not in (survey.solution.method, *(v.choice for v in found))
+            and not (own is survey.by_model and survey.origin == "reconstructed")
         ]
         for topic, choice, variant in _variants(surveys, survey):
             result = possible(partial(getattr, variant, "solution"))
@@ -61,7 +69,7 @@ def unseen_bias(estimate: Estimate, tag_loss: float, handling_deaths: float, imm
 
 def power_of_tests(survey: TwoEvent) -> dict[str, Power]:
     """For "size" and "area", where the test passed and so left those fish pooled."""
-    fish, solution, settings = survey.fish, survey.solution, survey.settings
+    fish, solution, settings = survey.fish, survey.procedure, survey.settings
     counts = fish.counts
     if not counts.recaptured:
         return {}
@@ -119,11 +127,12 @@ def _variants(surveys: Surveys, survey: TwoEvent) -> Iterator[tuple[str, str, Tw
             f"Moved {shift:+} mm",
             choosing(override=changed(choices.override or Override(method="by_tests"), length_breaks=moved)),
         )
-    if survey.prepared.growth and (breaks or settings.min_length):
+    if survey.growth and (breaks or settings.min_length):
+        corrected = survey.prepared.correction is not None
         yield (
             "Growth",
-            "Not corrected" if choices.growth_correction else "Corrected",
-            choosing(growth_correction=not choices.growth_correction),
+            "Not corrected" if corrected else "Corrected",
+            choosing(growth_correction=not corrected),
         )
 
     records, rules = survey.records, choices.rules

@@ -69,18 +69,20 @@ class Stratum:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """One way of estimating a survey."""
+    """One way of estimating a survey. `shared_cv` is an error that all its strata have in common."""
 
     estimator: str
     strata: tuple[Stratum, ...]
     reasons: tuple[str, ...] = ()
     cautions: tuple[Caution, ...] = ()
+    shared_cv: float = 0.0
 
     @cached_property
     def total(self) -> Estimate:
         several = len(self.strata) > 1
         own = [c.within(s.part.label) if several else c for s in self.strata for c in s.estimate.cautions]
-        return total(stratum.estimate for stratum in self.strata).with_cautions((*own, *self.cautions))
+        whole = total(stratum.estimate for stratum in self.strata).widened(self.shared_cv)
+        return whole.with_cautions((*own, *self.cautions))
 
     @property
     def split_by(self) -> tuple[str, ...]:

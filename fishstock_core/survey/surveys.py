@@ -12,14 +12,16 @@ from fishstock_core.errors import InputError, NoResult, attempt, known, required
 from fishstock_core.estimate import Estimate
 from fishstock_core.memo import Memo
 from fishstock_core.records.captures import Records
+from fishstock_core.records.count_tables import Row
 from fishstock_core.records.findings import Finding
 from fishstock_core.study.answers import with_answer
 from fishstock_core.study.model import Study
 from fishstock_core.survey import fish_composition, table_composition
+from fishstock_core.survey.composition import KINDS, Composition, in_force, rescaled
 from fishstock_core.survey.contents import Contents
 from fishstock_core.survey.discovery import Discovery, origin_of
-from fishstock_core.survey.fish_composition import KINDS, Composition
 from fishstock_core.survey.interview import Passed, passed_over
+from fishstock_core.survey.model_composition import weighting_of
 from fishstock_core.survey.open_population import Open
 from fishstock_core.survey.result import SeasonSurvey, Survey
 
@@ -175,7 +177,7 @@ class Surveys:
             if abundance is not None:
                 return table_composition.from_rows(rows, kind, abundance, None, origin)
             if survey:
-                return table_composition.from_rows(rows, kind, survey.abundance, survey.solution, origin)
+                return _from_counts(survey, rows, kind, origin)
         if survey is None:
             raise InputError("It has no sample for this composition. Add its count table.")
         made = attempt(lambda: fish_composition.from_fish(survey, kind))
@@ -183,13 +185,17 @@ class Surveys:
             self.contents.samples.get(name, {}).get(table_composition.TABLE_OF[kind], ()), kind
         )
         if isinstance(made, NoResult) and sampled:
-            found = table_composition.from_rows(
-                sampled,
-                kind,
-                abundance or survey.abundance,
-                None if abundance else survey.solution,
-                survey.origin,
+            found = (
+                table_composition.from_rows(sampled, kind, abundance, None, survey.origin)
+                if abundance
+                else _from_counts(survey, sampled, kind, survey.origin)
             )
             return replace(found, cautions=(*found.cautions, _SEPARATE_SAMPLE))
         own = required(made)
-        return own if abundance is None else fish_composition.rescaled(own, abundance)
+        return own if abundance is None else rescaled(own, abundance)
+
+
+def _from_counts(survey: SeasonSurvey, rows: list[Row], kind: str, origin: str) -> Composition:
+    weighting = weighting_of(survey)
+    found = table_composition.from_rows(rows, kind, survey.abundance, weighting, origin)
+    return in_force(found, weighting, survey.solution) if found.basis == "abundance" else found

@@ -12,7 +12,7 @@ from fishstock_core.methods.composition import ClassEstimate, stratified_composi
 from fishstock_core.records import cells
 from fishstock_core.records.count_tables import Row
 from fishstock_core.study.model import Study
-from fishstock_core.survey.fish_composition import NOT_SAMPLED, NOUNS, Composition, with_unsampled
+from fishstock_core.survey.composition import NOT_SAMPLED, NOUNS, Composition, with_unsampled
 from fishstock_core.survey.sampled_fish import length_range
 from fishstock_core.survey.strata import Solution
 

@@ -1,41 +1,43 @@
-"""A two-event survey: its diagnostics, the recommended estimate, the alternatives and any override."""
+"""A two-event survey: its diagnostics, the agency's estimate and the model's, and the one in force."""
 
+import math
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
-import numpy as np
-
-from fishstock_core.caution import Caution, about
+from fishstock_core.caution import Caution
 from fishstock_core.errors import InputError, NoResult, attempt, known, possible, required
 from fishstock_core.estimate import Estimate, proportion
 from fishstock_core.methods.bootstrap import Bootstrap, bootstrap_abundance
 from fishstock_core.methods.contingency import Consistency
 from fishstock_core.methods.length_breaks import BreakScan
 from fishstock_core.methods.petersen import ESTIMATORS
+from fishstock_core.methods.regression import PairedTest, paired_test
 from fishstock_core.records.captures import Records
-from fishstock_core.records.events import SEASON_GAP_DAYS
+from fishstock_core.records.count_tables import Row
 from fishstock_core.study.model import Choices, Override, Settings
-from fishstock_core.survey import diagnostics, strata
-from fishstock_core.survey.length_model import LengthModel, fit_length_models
-from fishstock_core.survey.preparation import Prepared, prepare, tagging_minimum
+from fishstock_core.survey import diagnostics, double_tagging, strata
+from fishstock_core.survey.double_tagging import DoubleTags
+from fishstock_core.survey.growth_correction import (
+    PLAIN_GROWTH_MM,
+    by_matching,
+    by_regression,
+    measured_twice,
+    sound_pairs,
+)
+from fishstock_core.survey.modelled import Modelled, modelled
+from fishstock_core.survey.preparation import Prepared, prepare
 from fishstock_core.survey.recommendation import recommend
-from fishstock_core.survey.result import SeasonSurvey, override_refused, serious_findings
+from fishstock_core.survey.result import SeasonSurvey, override_refused
 from fishstock_core.survey.sampled_fish import Fish, Mixing, labels_in
 from fishstock_core.survey.strata import Part, Solution, Stratum
+from fishstock_core.survey.two_event_doubts import about_double_tags, about_growth, about_records
+from fishstock_core.survey.verdict import Standing, Verdict, allows_for, choose, disagreement, verdict_on
 
-LENGTH_MODEL = "Length as a capture covariate"
-MATERIAL_DIFFERENCE = 0.1
-
-
-@dataclass(frozen=True)
-class Alternative:
-    """`result` is the reason when no estimate could be made. `objection` is why the tests reject it."""
-
-    name: str
-    result: Solution | NoResult
-    objection: str | None = None
+MODEL = "Capture model"
+# Growth matters once it has carried this share of the examined fish past the minimum length.
+_CROSSED = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,10 +53,44 @@ class TwoEvent(SeasonSurvey):
     movement_known: bool = True
     origin: str = "field"
     inherited: tuple[Caution, ...] = ()
+    double_tag_counts: Row | None = None
+
+    @cached_property
+    def growth(self) -> PairedTest | None:
+        twice = measured_twice(self.measured)
+        return paired_test(self.measured.length1[twice], self.measured.length2[twice])
+
+    @cached_property
+    def grew(self) -> bool:
+        """One miswritten length can hide growth from the test, so plain growth without it counts too."""
+        sound, alpha = paired_test(*sound_pairs(self.measured)), self.settings.alpha
+        tests = (self.growth, 0.0), (sound, PLAIN_GROWTH_MM)
+        return any(test and test.p < alpha and test.change.value > least for test, least in tests)
+
+    @cached_property
+    def as_at_marking(self) -> Prepared:
+        """With growth taken out, if there was any and the user allows it. The model is fitted to these."""
+        chosen, correction = self.choices.growth_correction, None
+        if chosen:
+            correction = possible(lambda: by_regression(self.measured))
+        elif chosen is None and self.settings.corrections == "automatic" and self.grew:
+            correction = by_matching(self.measured)
+        return prepare(self.measured, self.records, self.choices, self.settings.min_length, correction)
 
     @cached_property
     def prepared(self) -> Prepared:
-        return prepare(self.measured, self.records, self.choices, self.settings.min_length)
+        """For the agency's procedure, lengths stay as measured unless growth matters at a cut."""
+        corrected = self.as_at_marking
+        if self.choices.growth_correction or not corrected.correction:
+            return corrected
+        plain = prepare(self.measured, self.records, self.choices, self.settings.min_length)
+        examined, override = plain.fish.counts.examined, self.choices.override
+        matters = (
+            abs(examined - corrected.fish.counts.examined) > _CROSSED * examined
+            or (override and override.length_breaks)
+            or recommend(plain.fish, self.settings, self.choices.estimator, self.movement_known).breaks
+        )
+        return corrected if matters else plain
 
     @property
     def fish(self) -> Fish:
@@ -95,18 +131,76 @@ class TwoEvent(SeasonSurvey):
         )
 
     @cached_property
-    def length_model(self) -> LengthModel | NoResult:
-        return attempt(lambda: fit_length_models(self.fish))
+    def double_tags(self) -> DoubleTags | None:
+        if self.double_tag_counts:
+            return double_tagging.from_table(self.measured, self.double_tag_counts)
+        return double_tagging.from_records(self.fish, self.records) if self.records else None
+
+    @cached_property
+    def still_marked(self) -> Estimate | None:
+        """The share of marked fish that kept a tag, where those that kept none pass for unmarked."""
+        loss = known(self.double_tags.loss) if self.double_tags else None
+        wanted = self.settings.corrections == "automatic" or self.double_tag_counts
+        if loss and wanted and not self.fish.lost.any() and loss.still_marked.value < 1:
+            return loss.still_marked
+        return None
+
+    @cached_property
+    def model(self) -> Modelled | NoResult:
+        by_week = self.choices.areas_from not in ("week", "none")
+        return attempt(lambda: modelled(self.as_at_marking.fish, self.movement_known, by_week))
 
     def pooled(self, estimator: str) -> Estimate:
         counts = self.fish.counts
         return ESTIMATORS[estimator](counts.marked, counts.examined, counts.recaptured)
 
     @cached_property
+    def agency(self) -> Solution:
+        """What the tests and strata give, left to themselves."""
+        return self.solve(Override(method="by_tests"))
+
+    @cached_property
+    def by_model(self) -> Solution | NoResult:
+        return self.model if isinstance(self.model, NoResult) else self.solve(Override(method="length_model"))
+
+    @cached_property
+    def verdict(self) -> Verdict | None:
+        """The model's, on the agency's estimate."""
+        model = known(self.by_model)
+        return verdict_on(self.agency.total, model.total) if model else None
+
+    @cached_property
     def recommended(self) -> Solution:
-        return self._with_cautions(
-            recommend(self.fish, self.settings, self.choices.estimator, self.movement_known)
+        return self._with_cautions(choose(self.agency, self.by_model, self.standing, self.settings.level))
+
+    @cached_property
+    def standing(self) -> Standing:
+        model = known(self.model)
+        return Standing(
+            self.settings.estimate,
+            self.verdict,
+            allows_for(model) if model else "",
+            self.origin == "reconstructed",
+            self.fish.counts.recaptured,
         )
+
+    @cached_property
+    def procedure(self) -> Solution:
+        """The strata to show and retest: the user's own if they are in force, else the agency's."""
+        return self.agency if self.solution.estimator == MODEL else self.solution
+
+    @property
+    def shares_from_model(self) -> bool:
+        """Composition is the model's, unless the user has pinned, overridden or chosen otherwise."""
+        own, usual = self.choices, Choices()
+        chosen = any(
+            getattr(own, name) != getattr(usual, name)
+            for name in ("composition_events", "composition_weights", "count_each_capture")
+        )
+        free = (
+            self.settings.estimate == "automatic" and self.origin != "reconstructed" and not self.overridden
+        )
+        return not chosen and (self.solution.estimator == MODEL or (free and self.verdict is not None))
 
     @cached_property
     def solution(self) -> Solution:
@@ -120,14 +214,38 @@ class TwoEvent(SeasonSurvey):
             "This estimate was chosen in place of the recommended one. Reason given: "
             f"{override.reason or 'none.'}"
         )
-        return self._with_cautions(replace(own, reasons=(reason, *own.reasons)))
+        model = known(self.by_model)
+        doubts = disagreement(own.total, model.total, self.standing) if model else ()
+        return self._with_cautions(
+            replace(own, reasons=(reason, *own.reasons), cautions=own.cautions + doubts)
+        )
 
     def solve(self, choice: Override, estimator: str | None = None) -> Solution:
-        estimator = estimator or self.choices.estimator
+        """With the corrections for growth and tag loss, and their errors."""
+        found = self._uncorrected(choice, estimator or self.choices.estimator)
+        prepared = self.as_at_marking if found.estimator == MODEL else self.prepared
+        errors, reasons = [0.0], []
+        if prepared.correction:
+            if prepared.cut and self.settings.corrections == "automatic":
+                errors.append(prepared.correction.relative_error(prepared.fish, prepared.cut))
+            left_out = f", and those then under {prepared.cut:g} mm are left out" if prepared.cut else ""
+            reasons.append(f"Second-event lengths are corrected for growth since the first event{left_out}.")
+        if kept := self.still_marked:
+            scaled = tuple(replace(own, estimate=own.estimate.scaled(kept.value)) for own in found.strata)
+            found = replace(found, strata=scaled)
+            errors.append(kept.cv)
+            reasons.append(
+                f"Double-tagged fish show that {1 - kept.value:.1%} of marked fish had lost every tag, so "
+                "the estimate is lowered by that share, and its interval widened."
+            )
+        return replace(found, reasons=(*reasons, *found.reasons), shared_cv=math.hypot(*errors))
+
+    def _uncorrected(self, choice: Override, estimator: str) -> Solution:
         if choice.method == "by_tests":
             return recommend(self.fish, self.settings, estimator, self.movement_known, choice.length_breaks)
         if choice.method == "length_model":
-            return Solution(LENGTH_MODEL, (Stratum(Part(self.fish), required(self.length_model).abundance),))
+            model = required(self.model)
+            return Solution(MODEL, (Stratum(Part(model.fish), model.abundance),))
         if choice.method not in ("strata", "darroch"):
             raise InputError("That model needs three or more occasions.")
         parts = [Part(self.fish)]
@@ -148,56 +266,6 @@ class TwoEvent(SeasonSurvey):
         )
 
     @cached_property
-    def alternatives(self) -> tuple[Alternative, ...]:
-        """Every other estimate that these fish allow, each with the tests' objection to it, if any."""
-        fish, estimator = self.fish, self.choices.estimator
-        breaks = self.solution.breaks or ((self.scan.best,) if self.scan else ())
-        mixing = fish.mixing
-        same_areas = mixing is not None and len(set(mixing.marked_in) & set(mixing.examined_in)) > 1
-        options = [
-            (f"{name.capitalize()}, all fish pooled", Override(method="strata"), name) for name in ESTIMATORS
-        ]
-        for offered, name, choice in (
-            (self.groups, "the strata entered", Override(method="strata", by_group=True)),
-            (breaks, "length", Override(method="strata", length_breaks=breaks)),
-            (self.sex, "sex", Override(method="strata", by_sex=True)),
-            (same_areas, "area", Override(method="strata", by_area=True)),
-            (
-                same_areas and breaks,
-                "area and length",
-                Override(method="strata", by_area=True, length_breaks=breaks),
-            ),
-        ):
-            if offered:
-                options.append((f"{estimator.capitalize()}, stratified by {name}", choice, estimator))
-        if mixing is not None and self.movement_known and min(mixing.recaptures.shape) > 1:
-            options.append(("Darroch", Override(method="darroch"), estimator))
-        if self.size is not None:
-            options.append((LENGTH_MODEL, Override(method="length_model"), estimator))
-        results = ((name, attempt(partial(self.solve, choice, formula))) for name, choice, formula in options)
-        return tuple(
-            Alternative(name, r, None if isinstance(r, NoResult) else self.objection(r))
-            for name, r in results
-        )
-
-    def objection(self, solution: Solution) -> str | None:
-        """Why the diagnostics reject a solution: it ignores a split that the recommendation needed."""
-        if solution.estimator == LENGTH_MODEL and isinstance(self.length_model, LengthModel):
-            covered = {"length", *self.length_model.best.factors}
-        else:
-            covered = {*solution.split_by, *(["area"] if solution.uses_darroch else [])}
-        needed = [*self.recommended.split_by, *(["area"] if self.recommended.uses_darroch else [])]
-        words = {"area": "areas", "length": "sizes", "sex": "sexes", "group": "the strata entered"}
-        missed = [words[name] for name in dict.fromkeys(needed) if name not in covered]
-        if missed:
-            return f"ignores unequal capture between {' and '.join(missed)}"
-        mixing = self.fish.mixing
-        if "area" in solution.split_by and "area" not in self.recommended.split_by and mixing:
-            matters = self.recommended.uses_darroch or not mixing.few_moved()
-            return "too many fish moved between areas" if matters else None
-        return None
-
-    @cached_property
     def darroch_pooling(self) -> Mixing | None:
         """Areas merged until the Darroch estimate is sound; None if it is already, or does not apply."""
         mixing = self.fish.mixing
@@ -208,8 +276,8 @@ class TwoEvent(SeasonSurvey):
 
     def bootstrap(self, solution: Solution) -> Bootstrap:
         """The strata are held as they are, so this leaves out the uncertainty of choosing them."""
-        if solution.estimator == LENGTH_MODEL:
-            raise InputError("The length model has a large-sample variance and no bootstrap.")
+        if self.still_marked:
+            raise InputError("The estimate is corrected for lost tags, which the bootstrap cannot allow for.")
         if any(stratum.part.fish.counts.recaptured == 0 for stratum in solution.strata):
             raise InputError("With no recaptures to resample, a bootstrap would look certain when it is not.")
         blocks = [stratum.block for stratum in solution.strata]
@@ -219,59 +287,23 @@ class TwoEvent(SeasonSurvey):
             blocks, solution.estimator.lower(), self.settings.draws, self.settings.seed
         )
 
-    @cached_property
-    def _doubts(self) -> tuple[Caution, ...]:
-        """Doubts about the data that hold whichever estimate is chosen."""
-        notes = [*self.inherited, *self.prepared.cautions]
-        if self.records is None:
-            return tuple(notes)
-        notes += serious_findings(self.records)
-        first, second = (self.records.events[index] for index in self.events)
-        if second.middle - first.middle > SEASON_GAP_DAYS or (
-            np.isnan(first.middle) and first.year != second.year
-        ):
-            notes.append(
-                Caution(
-                    "not_closed",
-                    "The events are more than a season apart. Deaths and new fish between "
-                    "them would make the estimate too high.",
-                )
-            )
-        shortest = tagging_minimum(self.records)
-        if shortest and (self.fish.length2 < shortest).sum() > 0.01 * self.fish.counts.examined:
-            notes.append(
-                Caution(
-                    "small_fish_untagged",
-                    f"Fish under {shortest:g} mm seem not to have been tagged, yet they count among those "
-                    f"examined, which inflates the estimate. Set the minimum length to {shortest:g} mm.",
-                    "serious",
-                )
-            )
-        growth = self.prepared.growth
-        if (
-            growth
-            and growth.p < self.settings.alpha
-            and growth.change.value > 0
-            and self.trimmed
-            and not self.prepared.growth_line
-        ):
-            notes.append(
-                Caution(
-                    "growth",
-                    "Fish grew between events, so some crossed the minimum length and inflate the estimate. "
-                    "Turn on the growth correction.",
-                )
-            )
-        if self.fish.counts.recaptured and self.size is None and not labels_in(self.fish.group):
-            notes.append(
-                Caution("size_untested", "Size selectivity could not be tested, because lengths are missing.")
-            )
-        return tuple(notes)
-
     def details(self) -> dict[str, Any]:
         size, pooled = self.size, {name: possible(partial(self.pooled, name)) for name in ESTIMATORS}
         tests = {name: {"d": test.d, "p": test.p} for name, test in size.tests.items()} if size else {}
+        separate = diagnostics.recaptured_against_not(self.fish, self.settings) if size else {}
+        tests |= {
+            name.replace("_vs_recaptured", "_recaptured_vs_not"): {"d": t.d, "p": t.p}
+            for name, t in separate.items()
+        }
+        level, model, doubled = self.settings.level, known(self.model), self.double_tags
+        loss = known(doubled.loss) if doubled else None
         return {
+            "agency": self.agency.total.to_dict(level) | {"method": self.agency.method},
+            "model": model
+            and self.verdict
+            and required(self.by_model).total.to_dict(level)
+            | {"allows_for": model.inputs.terms, "confirms_agency": self.verdict.confirmed},
+            "tag_retention": loss and loss.retention.to_dict(level),
             "counts": asdict(self.fish.counts),
             "size_selectivity": size
             and {"case": size.case.numeral, "rule": size.case.rule, "case_1991": size.case_1991, **tests},
@@ -287,31 +319,24 @@ class TwoEvent(SeasonSurvey):
                     **asdict(s.part.fish.counts),
                     **s.estimate.to_dict(self.settings.level),
                 }
-                for s in self.solution.strata
+                for s in self.procedure.strata
             ],
         }
-
-    def _further_cautions(self) -> list[Caution]:
-        found = super()._further_cautions()
-        agency = (self.recommended if self.solution.estimator == LENGTH_MODEL else self.solution).total
-        # A fit to lengths that were invented to match a report is no evidence against that report.
-        if self.origin == "reconstructed" or agency.is_bound:
-            return found
-        if (model := known(self.length_model)) and disagree(agency, model.abundance):
-            gap = model.abundance.value / agency.value - 1
-            message = (
-                f"Treating length as a smooth influence on capture gives {about(model.abundance.value)} "
-                f"fish, {abs(gap):.0%} {'more' if gap > 0 else 'fewer'} than the agency method's "
-                f"{about(agency.value)}. That is a material difference."
-            )
-            found.append(Caution("methods_disagree", message))
-        return found
 
     def _with_cautions(self, solution: Solution) -> Solution:
         return replace(solution, cautions=solution.cautions + self._doubts)
 
-
-def disagree(a: Estimate, b: Estimate) -> bool:
-    """Materially: by more than a tenth, and by more than the smaller standard error."""
-    gap = abs(a.value - b.value)
-    return gap > MATERIAL_DIFFERENCE * a.value and gap > min(a.se, b.se)
+    @cached_property
+    def _doubts(self) -> tuple[Caution, ...]:
+        notes, fish = [*self.inherited, *self.prepared.cautions], self.fish
+        notes += about_records(self.records, self.events, fish) if self.records else []
+        left_in = self.as_at_marking.correction is None
+        refused = left_in and bool(self.choices.growth_correction)
+        notes += about_growth(fish, self.growth, self.grew and left_in, refused, self.trimmed)
+        notes += about_double_tags(self.double_tags, fish, self.still_marked) if self.double_tags else []
+        model = known(self.model)
+        unmeasured = self.size is None or (model is not None and "length" not in model.inputs.terms)
+        if self.records and fish.counts.recaptured and unmeasured and not labels_in(fish.group):
+            message = "Size selectivity could not be tested, because lengths are missing."
+            notes.append(Caution("size_untested", message))
+        return tuple(notes)

@@ -46,16 +46,35 @@ DARROCH: Exhibit = [
         "and examined by area.",
     ),
 ]
-LENGTH_MODEL: Exhibit = [
+CAPTURE_MODEL: Exhibit = [
     Text(
-        "To allow for smooth size selectivity, capture probability in each event was "
-        "modeled as a logistic function of length, by the likelihood conditional on "
-        "being caught (Huggins 1989; Alho 1990). Models were ranked by AICc, and the "
-        "standard error allows for the choice between them (Buckland et al. 1997)."
+        "One capture model was also fitted, with no tests and no choice among models. In each event, a "
+        "fish's chance of capture was a logistic function of a spline of its length, its sex, and its area "
+        "or week, and fish could move between those strata (Darroch 1961). The likelihood was conditional "
+        "on being caught (Huggins 1989; Alho 1990), with normal priors that draw poorly known effects "
+        "toward zero."
+    ),
+    Equation(r"p^{*} = 1 - \sum_{a=1}^{s} \pi_a (1 - p_{1a}) \sum_{b=1}^{t} \psi_{ab} (1 - p_{2b})"),
+    Equation(
+        r"N = n + \frac{m_2}{m_2+1} \sum_{i=1}^{n} \frac{1 - p_i^{*}}{p_i^{*}}",
+        "A fish is in stratum a at marking with chance π, moves to b with chance ψ, and is caught with "
+        "chances p₁ and p₂. The sum is over the n fish seen, and any class of fish is the same sum over "
+        "its own. Variances are by the delta method.",
+    ),
+    Text(
+        "The model confirms the agency's estimate if that lies within half the model's standard error of "
+        "it, with an interval at least three quarters as wide on the log scale."
+    ),
+]
+DOUBLE_TAGS: Exhibit = [
+    Text(
+        "Tag loss was estimated from fish given two tags, which were taken to be lost independently (Seber "
+        "1982)."
     ),
     Equation(
-        r"N = \sum_{i=1}^{n} \frac{1}{1 - (1 - p_{1i})(1 - p_{2i})}",
-        "The sum is over the n fish seen; p₁ and p₂ are a fish's capture probabilities in the two events.",
+        r"R = (1 - d) \rho + d \rho (2 - \rho)",
+        "Abundance was multiplied by R, the share of marked fish that kept a tag. A share d had two tags, "
+        "and one tag is kept with chance ρ. Two kinds of tag each have their own ρ.",
     ),
 ]
 CLOSED: Exhibit = [
@@ -185,10 +204,6 @@ REFERENCES = {
     "Bailey's (1951)": (
         "Bailey, N. T. J. 1951. On estimating the size of mobile populations from recapture data. "
         "Biometrika 38:293-306."
-    ),
-    "Buckland et al.": (
-        "Buckland, S. T., K. P. Burnham, and N. H. Augustin. 1997. Model selection: an integral part of "
-        "inference. Biometrics 53:603-618."
     ),
     "Burnham and Overton": (
         "Burnham, K. P., and W. S. Overton. 1979. Robust estimation of population size when capture "

@@ -99,7 +99,7 @@ def _lines(block: Block) -> Iterator[str]:
                 subsequent_indent="    ",
             )
     elif isinstance(block, Metrics):
-        yield from (f"  {label:<22}{value:>10}   {note}" for label, value, note in block.items)
+        yield from (f"  {label:<22}{value:>13}   {note}" for label, value, note in block.items)
     elif isinstance(block, Table):
         keep = [i for i, (title, _) in enumerate(block.columns) if title != "Question"]
         rows = [[row[i] for i in keep] for row in ([title for title, _ in block.columns], *block.shown())]

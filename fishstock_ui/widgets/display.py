@@ -28,7 +28,7 @@ _WAYS_OUT = {
     **dict.fromkeys(("no_year", "year_conflict", "years_joint", "places_differ"), "See Stock and surveys."),
     "years_pooled": "See Stock and surveys, or Files under Upload field files.",
     "several_surveys": "That table is under Count tables.",
-    "methods_disagree": "Look at the selectivity curves under How far to trust it before relying on either.",
+    "methods_disagree": "See The capture model, under Abundance.",
     "growth": "See Growth and minimum length, under Diagnostics.",
     "sizes_differ": "The minimum length is under Abundance, Settings and override.",
     "inputs_assumed": "Enter your own under Inputs and assumptions on the What-if page.",

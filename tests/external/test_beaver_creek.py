@@ -2,6 +2,8 @@
 
 import json
 from collections import Counter
+from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 
@@ -57,7 +59,7 @@ def test_flags_and_growth(study, expected):
     assert kinds["untagged_event_1"] == flags["untagged_rows_event_1"]
     assert kinds["lost_tag"] == flags["recaptures_without_tag_number"]
     assert kinds["length_missing"] == flags["counted_fish_without_length"]
-    growth, change = survey.prepared.growth, expected["default"]["length_change_of_recaptures"]
+    growth, change = survey.growth, expected["default"]["length_change_of_recaptures"]
     assert (growth.pairs, growth.change.value, growth.p) == pytest.approx(
         (change["pairs"], change["mean_mm"], change["p_two_sided"]), abs=0.005
     )
@@ -73,6 +75,16 @@ def test_the_recommendation_is_by_reach_and_the_pooled_trap_is_only_a_rejected_a
     )
     (line,) = (line for line in shown.splitlines() if "12,163" in line)
     assert "Rejected" in line
+
+
+def test_the_estimate_falls_smoothly_as_the_minimum_length_rises(study):
+    whole = survey_of(study)
+    found = [
+        replace(whole, settings=study.with_settings(min_length=x).settings).abundance.value
+        for x in range(270, 315, 5)
+    ]
+    # The agency's procedure alone falls by 44% from 290 to 295 mm, where one test just passes.
+    assert all(0.7 < after / before < 1 for before, after in pairwise(found))
 
 
 def test_cutting_at_the_confluence_comes_near_the_agencys_split_by_creek(study, expected):

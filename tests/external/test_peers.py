@@ -10,12 +10,14 @@ from fishstock_core.estimate import Estimate, total
 from fishstock_core.methods.catch_curve import catch_curve, chapman_robson
 from fishstock_core.methods.composition import mean_by_class, stratified_composition
 from fishstock_core.methods.contingency import chi_square, consistency, equal_rates
+from fishstock_core.methods.double_tags import like_tags
 from fishstock_core.methods.growth import fabens, length_at_age, von_bertalanffy
 from fishstock_core.methods.jackknife import jackknife
 from fishstock_core.methods.length_tests import kolmogorov_smirnov
 from fishstock_core.methods.per_recruit import per_recruit
 from fishstock_core.methods.projection import Fishery, Stock, fates
 from fishstock_core.methods.sample_size import equal_samples, fish_to_examine
+from tests.support import as_csv, study_of, survey_of
 
 ESTIMATORS = {"chapman": fs.chapman, "bailey": fs.bailey}
 
@@ -225,3 +227,31 @@ def test_sample_size(peer):
         assert examine == pytest.approx(case.expected["n2_given_n1"][i], abs=1)
         equal = [equal_samples(plan["N"], a, confidence) for a in plan["accuracy"]]
         assert equal == pytest.approx(case.expected["n_if_equal"][i], abs=1)
+
+
+def test_double_tags(peer):
+    case = peer("tagloss-kokanee")
+    n, expected = case.input["histories"], case.expected
+    single, double, found = (
+        n["1000"] + n["1010"],
+        n["1100"] + n["1111"] + n["111X"],
+        (n["1010"], n["1111"], n["111X"]),
+    )
+    loss = like_tags(single, double, *found)
+    fish = loss.abundance(single + double, n["0010"] + sum(found), sum(found))
+    assert fish.value == pytest.approx(expected["N"], rel=case.tolerance["N_rel"])
+    assert loss.retention.value == pytest.approx(expected["retention"], abs=case.tolerance["probability_abs"])
+    assert (fish.se, loss.retention.se) == pytest.approx(
+        (expected["N_se"], expected["retention_se"]), rel=case.tolerance["se_rel"]
+    )
+
+
+def test_weekly_trap_counts(peer):
+    case = peer("timestrat-btspas-trinity-2003")
+    given, expected = case.input, case.expected["N_total"]
+    unusable = given["bad_m2"] + given["bad_n1"]
+    weeks = zip(given["jweek"], given["n1"], given["m2"], given["u2"])
+    rows = [(week, *((0, 0) if week in unusable else (n1, m2)), u2) for week, n1, m2, u2 in weeks]
+    found = survey_of(study_of(as_csv(rows, "Week,n1,m2,u2"))).abundance
+    assert found.value == pytest.approx(expected["mean"], abs=expected["sd"] / 3)
+    assert found.se == pytest.approx(expected["sd"], rel=case.tolerance["sd_rel"])

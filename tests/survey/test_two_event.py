@@ -1,30 +1,24 @@
 """The automatic procedure and the user's overrides, on fish whose truth is known."""
 
 import datetime
+import re
 
 import numpy as np
 import pytest
 
-from benchmarks.coverage import SCENARIOS, replicate, summarise
 from fishstock_core.assessment import Assessment
 from fishstock_core.errors import InputError
-from fishstock_core.methods.huggins import huggins
 from fishstock_core.methods.simulator import Truth
 from fishstock_core.study.model import Override, changed
 from fishstock_core.survey import fish_composition, sensitivity
+from fishstock_core.survey.alternatives import objection
 from fishstock_core.survey.diagnostics import gear_tests
-from fishstock_core.survey.length_model import LengthModel
-from fishstock_core.survey.preparation import distance_moved, straddlers
+from fishstock_core.survey.preparation import distance_moved
 from fishstock_ui.exhibits.survey import abundance, composition
-from tests.support import as_csv, fish_rows, simulated, study_of, study_with, survey_of, words_in
+from tests.support import as_csv, fish_rows, holds, simulated, study_of, study_with, survey_of, words_in
 
 STRONG = Truth(selectivity=(0.7, 0.7))
 SPLIT_AT_300 = Override(method="strata", length_breaks=(300,), reason="Test")
-
-
-def holds(estimate, truth):
-    low, high = estimate.interval(0.99)
-    return low <= truth <= high
 
 
 @pytest.mark.parametrize(
@@ -38,60 +32,19 @@ def holds(estimate, truth):
         (Truth(area_effect=(0, 0), tag_loss=0.3), "Chapman, all fish pooled"),
     ],
 )
-def test_the_recommendation_fits_the_way_the_fish_were_caught(truth, method):
+def test_the_agencys_procedure_fits_the_way_the_fish_were_caught(truth, method):
     # One sample in twenty fails a test or misses the truth by chance, so each claim gets five samples.
-    solutions = [survey_of(simulated(truth, seed)).solution for seed in range(1, 6)]
+    solutions = [survey_of(simulated(truth, seed)).agency for seed in range(1, 6)]
     assert sum(solution.method == method for solution in solutions) >= 4
     assert sum(holds(solution.total, truth.abundance) for solution in solutions) >= 4
 
 
-@pytest.mark.parametrize(
-    "name", [name for name in SCENARIOS if name.startswith(("Strong", "Three", "No selectivity, 5 "))]
-)
-def test_a_small_run_of_the_coverage_study(name):
-    truth, target = SCENARIOS[name]
-    runs = 80
-    bias, coverage = summarise(np.array([replicate(truth, seed) for seed in range(runs)]))
-    assert coverage[0] >= target - 2 * np.sqrt(target * (1 - target) / runs)
-    if name.startswith("Strong"):
-        assert bias[1] < -0.2
-        assert abs(bias[2]) < 0.05
-        assert coverage[1] < 0.5 < 0.85 < coverage[2]
-
-
 def test_composition_comes_from_the_event_that_was_not_selective():
     for selectivity, events in (((0, 0.7), (1,)), ((0.7, 0), (2,))):
-        survey = survey_of(simulated(Truth(selectivity=selectivity)))
+        survey = survey_of(simulated(Truth(selectivity=selectivity)).with_settings(estimate="agency"))
         assert fish_composition.from_fish(survey, "length").events == (("All fish", events),)
         # For 200 + gamma(3, 30), the share of 290 mm and over is 8.5 / e³.
         assert holds(fish_composition.at_or_above(survey, 290).proportion, 8.5 / np.e**3)
-
-
-def test_the_length_model_finds_the_slope_and_can_be_adopted():
-    study = simulated(STRONG).with_choices("", override=Override(method="length_model", reason="Smooth"))
-    survey = survey_of(study)
-    assert isinstance(survey.length_model, LengthModel)
-    first, _ = survey.length_model.curves(np.array([290.0]))[""]
-    assert first[0] == pytest.approx(1 / (1 + np.exp(2.7)), rel=0.25)
-    assert survey.overridden
-    assert holds(survey.solution.total, 20_000)
-    assert holds(fish_composition.at_or_above(survey, 290).proportion, 8.5 / np.e**3)
-
-
-def test_a_constant_length_model_is_the_petersen_estimate():
-    estimate = huggins(np.ones((1, 1)), np.ones((1, 1)), np.array([[80.0, 130, 20]])).abundance()
-    assert (estimate.value, estimate.variance) == pytest.approx(
-        (100 * 150 / 20, 100 * 150 * 80 * 130 / 20**3)
-    )
-
-
-def test_a_few_barely_catchable_fish_draw_a_warning():
-    model = survey_of(
-        simulated(Truth(catchability=(-3.5, -3.5), selectivity=(-2.2, -2.2)), seed=3)
-    ).length_model
-    assert "rests on very few fish" in model.abundance.warnings[0]
-    # The models with a constant event are far steadier, but fit badly and give only 8,000.
-    assert holds(model.abundance, 20_000)
 
 
 def test_a_material_disagreement_is_pointed_out():
@@ -120,24 +73,13 @@ def test_untestable_effects_by_hand():
     assert sensitivity.unseen_bias(total, 0.1, 0.2, 0.5).value == pytest.approx(999 * 0.36)
 
 
-def test_growth_across_the_minimum_length_is_caught_and_corrected():
-    study = simulated(Truth(catchability=(-1.5, -1.5), growth_mm=15)).with_settings(min_length=290)
-    plain, corrected = survey_of(study), survey_of(study.with_choices("", growth_correction=True))
-    truth = 20_000 * 8.5 / np.e**3
-    assert plain.prepared.growth.change.value == pytest.approx(15, abs=0.2)
-    assert "Turn on the growth correction" in plain.solution.total.warnings[-1]
-    assert straddlers(plain.measured, np.array([290])).sum() > 20
-    assert not holds(plain.solution.total, truth)
-    assert holds(corrected.solution.total, truth)
-
-
 def test_sexes_caught_unequally_in_both_events_are_estimated_apart():
     rows = [(*row, "F") for row in fish_rows(100, 50, 50)] + [
         (e, t and f"M{t}", x, "M") for e, t, x in fish_rows(100, 90, 10)
     ]
     solution = survey_of(
         study_of(as_csv([(e, t, 300, sex) for e, t, _, sex in rows], "Event,Tag,Length,Sex"))
-    ).solution
+    ).agency
     assert solution.method == "Chapman, stratified by sex"
     assert solution.total.value == pytest.approx(101**2 / 51 + 101**2 / 11 - 2)
 
@@ -168,10 +110,10 @@ def test_a_negative_darroch_stratum_is_never_shown():
     )
     survey = survey_of(study)
     shown = words_in(abundance.answer(survey) + abundance.comparison(survey) + abundance.darroch(survey))
-    assert survey.solution.total.value == pytest.approx(201 * 446 / 46 - 1)
+    assert survey.agency.total.value == pytest.approx(201 * 446 / 46 - 1)
     assert "could not be made" in shown
     assert "Proposed pooling" in shown
-    assert "−" not in shown
+    assert not re.search(r"−[\d,]+(?![\d%])", shown)
 
 
 def test_no_recaptures_is_worded_as_a_lower_bound():
@@ -253,6 +195,6 @@ def test_a_few_movers_that_matter_rule_out_separate_areas():
     moves = [{"marked_area": a, "recaptured_area": b, "recaptured": n} for a, b, n in cells]
     survey = survey_of(study_with(mark_recapture=areas, mixing=moves))
     assert survey.fish.mixing.few_moved()
-    assert survey.solution.method == "Darroch"
+    assert survey.agency.method == "Darroch"
     apart = survey.solve(Override(method="strata", by_area=True))
-    assert survey.objection(apart) == "too many fish moved between areas"
+    assert objection(survey, apart) == "too many fish moved between areas"

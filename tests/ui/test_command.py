@@ -28,6 +28,20 @@ def test_the_json_has_the_promised_keys(run):
     }
 
 
+def test_the_fish_at_or_above_a_length(run, tmp_path):
+    found = json.loads(run(*TEMPLATE, "--json", "--at-or-above", "600", "--estimate", "model")[1])
+    above, classes = found["at_or_above"], found["composition"]["length"]
+    assert (above["length"], found["abundance"]["method"]) == (600, "Capture model")
+    assert above["abundance"]["value"] == pytest.approx(
+        sum(c["abundance"] for c in classes if c["class"] >= "600")
+    )
+    assert 0 < above["proportion"]["low"] < above["proportion"]["value"] < above["proportion"]["high"] < 1
+    assert "counts fish only from" in run(*TEMPLATE, "--at-or-above", "50")[1]
+    (tmp_path / "counts.csv").write_text("Marked,Examined,Recaptured\n100,100,20\n")
+    status, _, error = run(str(tmp_path / "counts.csv"), "--at-or-above", "300")
+    assert (status, "length of each fish" in error) == (2, True)
+
+
 def test_the_summary_leads_with_the_answer(run):
     out = run("--example", "delta-grayling-2008", "--min-length", "270")[1]
     assert "There were about 23,200 fish of 270 mm and over" in out

@@ -21,7 +21,7 @@ from fishstock_ui.exhibits.blocks import (
 from fishstock_ui.exhibits.documents import summary
 from fishstock_ui.exhibits.documents.outline import Document, Section, comparison_of, movements_of
 from fishstock_ui.exhibits.stock import movement, trends
-from fishstock_ui.exhibits.survey import composition
+from fishstock_ui.exhibits.survey import abundance, composition
 
 _MOST_POINTS = 5
 _SAMPLING_ONLY = (
@@ -64,12 +64,8 @@ def _precision(assessment: Assessment) -> list[str]:
     found, settings = assessment.headline, assessment.study.settings
     if found is None or found.estimate.is_bound or not found.estimate.cv > 0:
         return []
-    reached, objective = found.estimate.relative_precision(settings.level), settings.precision_objective
-    verdict = "meets" if reached <= objective else "misses"
-    return [
-        f"Its relative precision is ±{words.percent(reached)}, which {verdict} the objective of "
-        f"±{words.percent(objective)}."
-    ]
+    reached, verdict = abundance.precision(found.estimate, settings)
+    return [f"Its precision is {reached}, which {verdict}."]
 
 
 def _picture(assessment: Assessment) -> Exhibit:

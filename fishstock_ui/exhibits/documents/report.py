@@ -8,7 +8,7 @@ from fishstock_core.assessment import Assessment
 from fishstock_core.errors import InputError
 from fishstock_core.stock.salmon import spawns_once
 from fishstock_core.stock.section_total import StockTotal
-from fishstock_core.survey.fish_composition import KINDS
+from fishstock_core.survey.composition import KINDS
 from fishstock_core.survey.result import SeasonSurvey
 from fishstock_ui.exhibits import equations
 from fishstock_ui.exhibits.advice import harvest_limits, model_checks, what_if

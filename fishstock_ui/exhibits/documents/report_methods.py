@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import fishstock_core
 from fishstock_core.assessment import Assessment
 from fishstock_core.records.inputs import Rules
-from fishstock_core.survey.fish_composition import KINDS
+from fishstock_core.survey.composition import KINDS
 from fishstock_ui.exhibits import equations, words
 from fishstock_ui.exhibits.blocks import (
     Bullets,
@@ -88,7 +88,10 @@ def appendix_sections(assessment: Assessment, results: list[Section]) -> Iterato
         field_records.corrections(study) or [Text("No record was corrected or excluded by the user.")],
         2,
     )
-    decisions = []
+    pins = {"agency": "the agency's procedure", "model": "the capture model"}
+    decisions = [
+        f"Two-event estimates are pinned to {pins[own]}." for own in pins if own == study.settings.estimate
+    ]
     for name, choices in study.surveys.items():
         survey = assessment.surveys.seasonal.get(name)
         if survey and survey.overridden and choices.override:
@@ -113,6 +116,11 @@ def appendix_sections(assessment: Assessment, results: list[Section]) -> Iterato
             decisions.append(
                 f"{words.named(name)}: areas are cut by {choices.areas_from.replace('_', ' ')} at "
                 f"{words.listed(f'{x:g}' for x in choices.area_cuts)}."
+            )
+        if choices.growth_correction is not None and study.settings.corrections == "automatic":
+            decisions.append(
+                f"{words.named(name)}: growth is {'always' if choices.growth_correction else 'never'} "
+                "corrected for."
             )
         if choices.areas_from in ("week", "none"):
             decisions.append(

@@ -14,7 +14,7 @@ from fishstock_ui.exhibits import words
 from fishstock_ui.exhibits.advice import what_if
 from fishstock_ui.exhibits.blocks import Bullets, Exhibit, Note, Table, Text, Value, cautions, lead
 from fishstock_ui.exhibits.stock import life_history, movement, salmon, survey_list, trends
-from fishstock_ui.exhibits.survey import abundance, composition, field_records, open_population
+from fishstock_ui.exhibits.survey import abundance, by_design, composition, field_records, open_population
 
 _FORMS = {0: "count", 1: "1", 2: "2", 3: "3"}
 
@@ -40,7 +40,10 @@ def findings(assessment: Assessment, with_proposals: bool = True) -> list[str]:
     """One sentence for each other thing that the study shows."""
     settings, found, stock = assessment.study.settings, assessment.headline, assessment.section_total
     survey = found.survey if found else None
-    makers: list[Callable[[], list[str]]] = [lambda: _texts(trends.answer(assessment))]
+    makers: list[Callable[[], list[str]]] = [partial(by_design.second_opinion, survey)] if survey else []
+    if survey and (length := settings.at_or_above):
+        makers.append(lambda: _texts(abundance.above_length(survey, length)))
+    makers.append(lambda: _texts(trends.answer(assessment)))
 
     def made_up_of(kind: str) -> list[str]:
         if isinstance(stock, StockTotal) and not survey:

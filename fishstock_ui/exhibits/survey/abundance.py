@@ -2,13 +2,14 @@
 
 import math
 
-from fishstock_core.errors import InputError, NoResult, possible
+from fishstock_core.errors import InputError, NoResult, known, possible
 from fishstock_core.estimate import Estimate
 from fishstock_core.study.model import Settings
 from fishstock_core.survey import fish_composition
+from fishstock_core.survey.alternatives import Alternative, alternatives
 from fishstock_core.survey.result import SeasonSurvey
 from fishstock_core.survey.strata import Part, Solution, darroch_stratum
-from fishstock_core.survey.two_event import LENGTH_MODEL, Alternative, TwoEvent
+from fishstock_core.survey.two_event import MODEL, TwoEvent
 from fishstock_ui.exhibits import equations, words
 from fishstock_ui.exhibits.blocks import (
     Bullets,
@@ -25,6 +26,7 @@ from fishstock_ui.exhibits.blocks import (
     heading,
     lead,
 )
+from fishstock_ui.exhibits.survey.capture_model import second_opinion
 
 _CUT = "An interval that runs far to the right is cut short; the table has its limit."
 
@@ -42,22 +44,28 @@ def in_year(year: int | None) -> str:
     return f" in {year}" if year else ""
 
 
+def precision(estimate: Estimate, settings: Settings) -> tuple[str, str]:
+    """How far the interval shown reaches, and whether that meets the objective."""
+    below, above = estimate.reach(settings.level)
+    met = math.isfinite(above) and round(max(below, above), 2) <= settings.precision_objective
+    reached = f"−{words.percent(below)} to {words.show(above, '+%')}"
+    return (
+        reached,
+        f"{'meets' if met else 'misses'} the objective of ±{words.percent(settings.precision_objective)}",
+    )
+
+
 def metrics(estimate: Estimate, settings: Settings, method: str) -> Exhibit:
-    if estimate.is_bound or math.isnan(estimate.variance):
+    if estimate.is_bound or math.isnan(estimate.variance) or estimate.value <= 0:
         return []
-    precision, objective = estimate.relative_precision(settings.level), settings.precision_objective
-    met = "Meets" if precision <= objective else "Misses"
+    reached, verdict = precision(estimate, settings)
     return [
         Metrics(
             [
                 ("Estimate", words.show(estimate.value), method),
                 ("Standard error (SE)", words.show(estimate.se), "The typical size of its error"),
                 ("CV", words.show(estimate.cv, "%1"), "The SE as a share of the estimate"),
-                (
-                    "Relative precision",
-                    f"±{words.percent(precision)}",
-                    f"{met} the objective of ±{words.percent(objective)}",
-                ),
+                ("Precision", reached, verdict.capitalize()),
             ]
         )
     ]
@@ -69,6 +77,7 @@ def answer(survey: SeasonSurvey) -> Exhibit:
     return [
         lead(sentence(total, settings, words.fish_of(survey.shortest), in_year(survey.year))),
         *metrics(total, settings, solution.method),
+        *([Text(other)] if isinstance(survey, TwoEvent) and (other := second_opinion(survey)) else []),
         *cautions(total.cautions),
     ]
 
@@ -114,19 +123,18 @@ def forest(
 def comparison(survey: TwoEvent) -> Exhibit:
     """The estimate in use beside every alternative."""
     solution, settings = survey.solution, survey.settings
-    status = "Chosen by the user" if survey.overridden else "Recommended"
+    pinned = settings.estimate != "automatic" and survey.verdict
+    status = "Chosen by the user" if survey.overridden else "Pinned" if pinned else "Recommended"
     entries: list[tuple[str, Solution | NoResult, str]] = [(solution.method, solution, status)]
-    if survey.overridden:
-        same = survey.recommended.method == solution.method
-        entries.append(
-            (
-                survey.recommended.method + (" (automatic)" if same else ""),
-                survey.recommended,
-                "Recommended by the tests",
-            )
-        )
+    if solution.estimator != MODEL and (model := known(survey.by_model)):
+        entries.append((MODEL, model, _standing_of_model(survey)))
+    if solution.strata is not survey.agency.strata:
+        same = survey.agency.method == solution.method
+        unconfirmed = survey.verdict and survey.standing.is_evidence and not survey.verdict.confirmed
+        standing = "The agency's procedure" + (", not confirmed by the model" if unconfirmed else "")
+        entries.append((survey.agency.method + (" (by the tests)" if same else ""), survey.agency, standing))
     shown = [entry for _, entry, _ in entries if isinstance(entry, Solution)]
-    for other in survey.alternatives:
+    for other in alternatives(survey):
         result = other.result
         if isinstance(result, NoResult) or not any(
             result.method == s.method and math.isclose(result.total.value, s.total.value) for s in shown
@@ -163,7 +171,7 @@ def comparison(survey: TwoEvent) -> Exhibit:
 
 
 def strata(survey: TwoEvent) -> Exhibit:
-    solution, settings = survey.solution, survey.settings
+    solution, settings = survey.procedure, survey.settings
     parts = [(s.part.label, s.part.fish.counts, s.estimate) for s in solution.strata]
     parts += [("Total", survey.fish.counts, solution.total)] if len(parts) > 1 else []
     rows = [
@@ -186,9 +194,11 @@ def strata(survey: TwoEvent) -> Exhibit:
         ("CV", "%1"),
     ]
     note = "Examined includes the recaptured. The interval never falls below the number of fish seen."
-    exhibit: Exhibit = [Table("Counts and abundance", columns, rows, note, bold=[len(rows) - 1])]
+    title = "Counts and abundance" + (" by the agency's procedure" if solution is not survey.solution else "")
+    note += " The estimates allow for lost tags." if survey.still_marked else ""
+    exhibit: Exhibit = [Table(title, columns, rows, note, bold=[len(rows) - 1])]
     pooled = possible(lambda: survey.pooled(survey.choices.estimator))
-    if len(solution.strata) > 1 and pooled and not solution.total.is_bound:
+    if len(solution.strata) > 1 and pooled and not solution.total.is_bound and not survey.still_marked:
         bias = pooled.value / solution.total.value - 1
         exhibit.append(
             Text(
@@ -209,7 +219,7 @@ def reasons(survey: SeasonSurvey) -> Exhibit:
     if survey.overridden:
         recommended = survey.recommended
         text = (
-            "Left to the tests, the estimate would be "
+            "Without your choice, the estimate would be "
             f"{words.with_interval(recommended.total, survey.settings)}: {recommended.method}."
         )
         exhibit += [Text(text), Bullets(recommended.reasons)]
@@ -296,18 +306,15 @@ def above_length(survey: SeasonSurvey, length: float) -> Exhibit:
             "With only a lower bound on abundance, the number above a length cannot be estimated."
         )
     number = words.with_interval(found.abundance, settings, unit=f"fish were {length:g} mm or longer")
+    part = words.with_interval(found.proportion, settings, "%", "of the stock")
     return [
-        Text(
-            f"About {number}. The estimate is {words.show(found.abundance.value)}, SE "
-            f"{words.show(found.abundance.se)}, or {words.percent(found.proportion.value)} of the stock."
-        )
+        Text(f"About {number}. That is {part}."),
+        *cautions(c for c in found.abundance.cautions if c not in survey.cautions),
     ]
 
 
 def method(survey: TwoEvent) -> Exhibit:
-    solution = survey.solution
-    if solution.estimator == LENGTH_MODEL:
-        return equations.LENGTH_MODEL
+    solution = survey.procedure
     plain = any(stratum.darroch is None for stratum in solution.strata)
     return [
         *(
@@ -317,7 +324,18 @@ def method(survey: TwoEvent) -> Exhibit:
         ),
         *(equations.DARROCH if solution.uses_darroch else []),
         *(equations.STRATA if len(solution.strata) > 1 else []),
+        *(equations.CAPTURE_MODEL if survey.verdict else []),
+        *(equations.DOUBLE_TAGS if survey.still_marked else []),
     ]
+
+
+def _standing_of_model(survey: TwoEvent) -> str:
+    if not survey.standing.is_evidence:
+        return "No evidence: " + (
+            "reconstructed records" if survey.standing.invented else "too few recaptures"
+        )
+    confirms = survey.verdict and survey.verdict.confirmed
+    return f"{'Confirms' if confirms else 'Does not confirm'} the agency's procedure"
 
 
 def _standing(other: Alternative) -> str:
@@ -327,4 +345,4 @@ def _standing(other: Alternative) -> str:
         return f"Rejected: {other.objection}"
     if other.result.total.warnings:
         return f"Doubtful. {other.result.total.cautions[0].text}"
-    return "Allowed by the tests"
+    return "Not rejected by the tests"

@@ -29,7 +29,10 @@ def areas(survey: TwoEvent) -> Exhibit:
     if tests.marked_fraction is None or tests.recapture_rate is None:
         text = "Capture could not be compared between areas in both events, so the areas are pooled untested."
     elif tests.allows_pooling(alpha):
-        text = "At least one consistency test passed, and one is enough, so the areas can be pooled."
+        text = (
+            "At least one consistency test passed, so the agency's procedure pools the areas. A pass is no "
+            "sign of a difference, not proof of none."
+        )
     else:
         text = (
             "Every consistency test failed: capture differed between areas in both events, and mixing did "
@@ -57,7 +60,7 @@ def areas(survey: TwoEvent) -> Exhibit:
 
 def _area_retests(survey: TwoEvent) -> Exhibit:
     rows = []
-    for part in (stratum.part for stratum in survey.solution.strata):
+    for part in (stratum.part for stratum in survey.procedure.strata):
         tests = (
             area_tests(part.fish, survey.movement_known)
             if part.split_by and "area" not in part.splits

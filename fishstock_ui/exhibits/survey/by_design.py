@@ -7,12 +7,13 @@ from fishstock_core.assessment import Assessment
 from fishstock_core.errors import InputError
 from fishstock_core.survey.result import SeasonSurvey
 from fishstock_core.survey.several_occasions import Closed
-from fishstock_core.survey.two_event import LENGTH_MODEL, TwoEvent
+from fishstock_core.survey.two_event import TwoEvent
 from fishstock_ui.exhibits import equations, words
 from fishstock_ui.exhibits.blocks import Exhibit, Panel, Text, available
 from fishstock_ui.exhibits.survey import (
     abundance,
     area_checks,
+    capture_model,
     diagnostics,
     resampling,
     several_occasions,
@@ -28,7 +29,7 @@ def tests(survey: SeasonSurvey) -> Exhibit:
     views: list[Callable[[TwoEvent], Exhibit]] = [
         diagnostics.verdict,
         size_checks.size,
-        *([partial(size_checks.breaks, retest=False)] if survey.solution.breaks else []),
+        *([partial(size_checks.breaks, retest=False)] if survey.procedure.breaks else []),
         area_checks.areas,
         diagnostics.groups,
         diagnostics.growth,
@@ -42,7 +43,11 @@ def estimates(survey: SeasonSurvey, salmon: bool) -> Exhibit:
     if isinstance(survey, Closed):
         return available(partial(several_occasions.estimates, survey))
     assert isinstance(survey, TwoEvent)
-    tables = available(partial(abundance.strata, survey), partial(abundance.comparison, survey))
+    tables = available(
+        partial(abundance.strata, survey),
+        partial(abundance.comparison, survey),
+        partial(capture_model.fitted, survey),
+    )
     versus = available(partial(chapman_against_darroch, survey)) if salmon else []
     return tables + (versus or available(partial(resampling.bootstrap, survey)))
 
@@ -52,16 +57,27 @@ def reliability(assessment: Assessment, survey: SeasonSurvey) -> Exhibit:
         return []
     return available(
         partial(trust.answer, assessment, survey),
-        partial(trust.length_model, survey),
         partial(trust.power, survey),
     )
+
+
+def second_opinion(survey: SeasonSurvey) -> list[str]:
+    """For a summary: the other estimate, where the model does not confirm the agency's."""
+    if (
+        isinstance(survey, TwoEvent)
+        and survey.verdict
+        and survey.standing.is_evidence
+        and not survey.verdict.confirmed
+    ):
+        return [capture_model.second_opinion(survey)]
+    return []
 
 
 def in_brief(survey: SeasonSurvey) -> Exhibit:
     """The tables worth printing in a terminal."""
     if not isinstance(survey, TwoEvent):
         return []
-    size_tests = size_checks.size(survey)[:3] if survey.size else []
+    size_tests = size_checks.size(survey)[:4] if survey.size else []
     return [*abundance.strata(survey), *abundance.comparison(survey), *size_tests]
 
 
@@ -95,13 +111,12 @@ def methods(survey: SeasonSurvey, figures: set[str]) -> Exhibit:
             "Equal capture between areas was tested by the three consistency tests of Seber (1982).",
         ),
         (
-            survey.prepared.growth_line,
-            "Second-event lengths were corrected for growth by regression on the recaptured fish.",
+            survey.as_at_marking.correction,
+            "Second-event lengths were corrected for growth by a line fitted to the recaptured fish, and "
+            "the line's error was added to the variance.",
         ),
     )
-    beside = "selectivity" in figures and survey.solution.estimator != LENGTH_MODEL
     return [
         *(Text(text) for done, text in steps if done),
         *abundance.method(survey),
-        *(equations.LENGTH_MODEL if beside else []),
     ]

@@ -4,7 +4,7 @@ from typing import Any
 
 from fishstock_core.assessment import Assessment
 from fishstock_core.study.model import Settings
-from fishstock_core.survey.fish_composition import NOT_SAMPLED, Composition
+from fishstock_core.survey.composition import NOT_SAMPLED, Composition
 from fishstock_core.survey.result import SeasonSurvey
 from fishstock_ui.exhibits import words
 from fishstock_ui.exhibits.blocks import (
@@ -30,7 +30,7 @@ _AXES = {
 _EVENTS = {(1,): "the first event", (2,): "the second event", (1, 2): "both events"}
 _BASIS = {
     "capture_probability": "Fish are weighted by their stratum's recapture rate, with bootstrap SEs.",
-    "length_model": "Each fish is weighted by its chance of capture under the length model.",
+    "model": "Each is weighted by its chance of being caught, under the capture model.",
     "sample": "A sample with no marks gives shares of the catch, and no numbers of fish.",
     "entered": "These are the adjusted figures that were entered, rescaled to this study's abundance.",
 }

@@ -1,11 +1,10 @@
 """The tests of a two-event survey's assumptions."""
 
-from typing import Any
-
 import numpy as np
 
-from fishstock_core.errors import InputError
+from fishstock_core.errors import InputError, NoResult
 from fishstock_core.survey.diagnostics import GroupSelectivity, gear_tests
+from fishstock_core.survey.growth_correction import measured_twice
 from fishstock_core.survey.preparation import distance_moved, straddlers
 from fishstock_core.survey.sampled_fish import Fish
 from fishstock_core.survey.two_event import TwoEvent
@@ -22,22 +21,23 @@ from fishstock_ui.exhibits.blocks import (
     lead,
 )
 from fishstock_ui.exhibits.significance import TEST_COLUMNS, test_cells
-from fishstock_ui.exhibits.survey.size_checks import CASES
+from fishstock_ui.exhibits.survey.capture_model import second_opinion
+from fishstock_ui.exhibits.survey.size_checks import case_in_words
 
 
 def verdict(survey: TwoEvent) -> Exhibit:
-    recommended, size = survey.recommended, survey.size
+    recommended, size = survey.agency, survey.size
     names = {"group": "the strata entered"}
     if recommended.uses_darroch:
         text = (
             "The chance of capture differed between areas and fish moved between them, "
-            "so the Darroch estimate is needed."
+            "so the agency's procedure uses Darroch's estimate."
         )
     elif recommended.split_by:
         by = words.listed(names.get(name, name) for name in recommended.split_by)
         text = (
-            f"Not all fish had the same chance of capture, so abundance is estimated separately by {by}. "
-            "Pooling them would bias it."
+            "Not all fish had the same chance of capture, so the agency's procedure estimates them "
+            f"separately by {by}."
         )
     elif size is None and survey.areas is None and survey.groups is None:
         text = (
@@ -47,10 +47,12 @@ def verdict(survey: TwoEvent) -> Exhibit:
         text = "Both events favored some sizes, and there are too few recaptures to correct for it."
     else:
         text = (
-            "The tests found nothing that would bias a pooled estimate, so all fish can "
-            "be estimated together."
+            "The customary tests do not call for strata, so the agency's procedure pools all fish. But "
+            "tests often miss real differences in capture."
         )
     exhibit: Exhibit = [lead(text)]
+    if other := second_opinion(survey):
+        exhibit.append(Text(other))
     if survey.overridden:
         exhibit.append(
             Text(
@@ -90,18 +92,22 @@ def groups(survey: TwoEvent) -> Exhibit:
 
 
 def growth(survey: TwoEvent) -> Exhibit:
-    prepared, settings = survey.prepared, survey.settings
-    test, line, measured = prepared.growth, prepared.growth_line, prepared.measured
+    settings, test, measured = survey.settings, survey.growth, survey.measured
+    line = survey.as_at_marking.correction
     if test is None:
         raise InputError("Growth between events needs three or more recaptured fish measured both times.")
     change = words.with_interval(test.change, settings, "1", "mm")
     if test.p >= settings.alpha:
-        meaning = "That is no clear change, so no correction is needed."
+        meaning = (
+            "Without a few pairs that look miswritten, the growth is clear."
+            if survey.grew
+            else "That is no sign of growth."
+        )
     elif test.change.value < 0:
         meaning = "Fish do not shrink, so this points to a difference in measuring."
     else:
         meaning = "The growth is real, and matters if fish crossed a minimum length or a break."
-    paired = measured.matched & np.isfinite(measured.length1 + measured.length2)
+    paired = measured_twice(measured)
     before, after = measured.length1[paired][:2000], measured.length2[paired][:2000]
     ends = np.array([after.min(), after.max()])
     traces = [Trace("points", after, before, "Recaptured fish"), Trace("line", ends, ends, "No growth")]
@@ -119,16 +125,21 @@ def growth(survey: TwoEvent) -> Exhibit:
     if line:
         exhibit.append(
             Text(
-                f"Second-event lengths are corrected to {words.show(line.intercept.value, '1')} + "
-                f"{line.slope.value:.3f} × length. Recaptured fish take their own first length."
+                f"Second-event lengths are corrected to {words.show(line.intercept, '1')} + "
+                f"{line.slope:.3f} × length. Recaptured fish take their own first length."
+                + (
+                    ""
+                    if survey.prepared.correction
+                    else " No cut makes it matter to the agency's tests, so they use the lengths as measured."
+                )
             )
         )
     return exhibit + _straddlers(survey, measured)
 
 
 def tags_and_movement(survey: TwoEvent) -> Exhibit:
-    fish, records, exhibit = survey.fish, survey.records, list[Any]()
-    if survey.tag_loss:
+    fish, records, exhibit = survey.fish, survey.records, _double_tags(survey)
+    if survey.tag_loss and (fish.lost.any() or not exhibit):
         loss = survey.tag_loss
         exhibit.append(
             Text(
@@ -171,6 +182,36 @@ def tags_and_movement(survey: TwoEvent) -> Exhibit:
     return exhibit
 
 
+def _double_tags(survey: TwoEvent) -> Exhibit:
+    doubled, settings, counts = survey.double_tags, survey.settings, survey.fish.counts
+    if doubled is None:
+        return []
+    text = (
+        f"Of {doubled.released:,} fish released with two tags, {doubled.with_both:,} were recaptured with "
+        f"both and {doubled.with_one:,} with one."
+    )
+    if isinstance(loss := doubled.loss, NoResult):
+        return [Text(f"{text} {loss.reason}")]
+    text += (
+        f" So a tag was kept {words.with_interval(loss.retention, settings, '%', 'of the time')}, if the "
+        "two are lost independently."
+    )
+    if survey.fish.lost.any() or loss.still_marked.value == 1:
+        return [Text(text)]
+    text += " The estimate in use " + ("allows for it." if survey.still_marked else "does not allow for it.")
+    rows = [
+        ("Tag loss ignored (Chapman)", *words.estimate_cells(survey.pooled("chapman"), settings)),
+        (
+            "Double-tag estimate",
+            *words.estimate_cells(
+                loss.abundance(counts.marked, counts.examined, counts.recaptured), settings
+            ),
+        ),
+    ]
+    columns = [("All fish pooled", "text"), *words.estimate_columns("Estimate", settings)]
+    return [Text(text), Table("Abundance with and without tag loss", columns, rows)]
+
+
 def _group_tables(found: GroupSelectivity, noun: str, title: str, alpha: float) -> Exhibit:
     questions = (
         f"Did the second event favor one {noun}?",
@@ -189,14 +230,10 @@ def _group_tables(found: GroupSelectivity, noun: str, title: str, alpha: float) 
         ("Recapture rate", "%1"),
         ("Marked fraction", "%1"),
     ]
-    verdict_text = (
-        CASES[found.case.numeral].replace("any size", f"any {noun}").replace("some sizes", f"one {noun}")
-        if found.case
-        else ""
-    )
     return [
         Text(
-            f"By {noun}, {verdict_text}: Case {found.case.numeral} in the 2011 scheme."
+            f"By {noun}, the tests show {case_in_words(found.case)}: Case {found.case.numeral} in the 2011 "
+            "scheme."
             if found.case
             else f"Selection by {noun} cannot be fully tested with these counts."
         ),
@@ -215,7 +252,7 @@ def _group_tables(found: GroupSelectivity, noun: str, title: str, alpha: float) 
 
 
 def _straddlers(survey: TwoEvent, measured: Fish) -> Exhibit:
-    cuts = sorted({*survey.solution.breaks, *filter(None, [survey.settings.min_length])})
+    cuts = sorted({*survey.procedure.breaks, *filter(None, [survey.settings.min_length])})
     if not cuts or survey.records is None:
         return []
     crossing = measured.take(straddlers(measured, np.array(cuts)))
@@ -240,7 +277,7 @@ def _straddlers(survey: TwoEvent, measured: Fish) -> Exhibit:
         ("Marked", "text"),
         ("Recaptured", "text"),
     ]
-    which = "first" if survey.prepared.growth_line else survey.choices.straddlers
+    which = "first" if survey.prepared.correction else survey.choices.straddlers
     return [
         Table(
             f"Fish that crossed {where}",

@@ -23,7 +23,7 @@ from fishstock_ui.exhibits.blocks import (
 
 def bootstrap(survey: TwoEvent, solutions: list[Solution] | None = None, key: str = "bootstrap") -> Exhibit:
     settings, panels, rows = survey.settings, [], []
-    for solution in solutions or [survey.solution]:
+    for solution in solutions or [survey.procedure]:
         drawn, value = survey.bootstrap(solution), solution.total.value
         counts, edges = np.histogram(
             drawn.draws, 40, (drawn.draws.min(), float(np.quantile(drawn.draws, 0.99)))
@@ -63,13 +63,14 @@ def bootstrap(survey: TwoEvent, solutions: list[Solution] | None = None, key: st
         "with the strata held fixed."
     )
     if any(
-        s.darroch and s.darroch.fit for solution in solutions or [survey.solution] for s in solution.strata
+        s.darroch and s.darroch.fit for solution in solutions or [survey.procedure] for s in solution.strata
     ):
         note += " A Darroch table that is not square is refitted by least squares."
     return [
         Text(
-            f"Resampling the fish gives a mean of {words.show(first[2])}, so the estimate's own bias is "
-            f"about {words.show(first[3], '%1')}, with a standard error of {words.show(first[4])}."
+            f"For {first[0]}, resampling the fish gives a mean of {words.show(first[2])}, so the estimate's "
+            f"own bias is about {words.show(first[3], '%1')}, with a standard error of "
+            f"{words.show(first[4])}."
         ),
         Figure(
             f"{key}/{survey.name}",

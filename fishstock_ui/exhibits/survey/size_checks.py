@@ -6,7 +6,9 @@ from fishstock_core.errors import InputError
 from fishstock_core.estimate import Array
 from fishstock_core.methods.length_tests import LengthTest
 from fishstock_core.methods.petersen import ENOUGH_RECAPTURES
-from fishstock_core.survey.diagnostics import size_selectivity
+from fishstock_core.methods.selectivity_case import Case
+from fishstock_core.survey.diagnostics import recaptured_against_not, size_selectivity
+from fishstock_core.survey.recommendation import size_finding
 from fishstock_core.survey.strata import Part, by_length
 from fishstock_core.survey.two_event import TwoEvent
 from fishstock_ui.exhibits import words
@@ -33,18 +35,18 @@ _SHADES = {"Marked": 0, "Recaptured": 1, "Examined": 2}
 
 
 CASES = {
-    "I": "neither event favored any size",
-    "II": "only the second event favored some sizes",
-    "III": "only the first event favored some sizes",
-    "IV": "both events favored some sizes",
+    "I": "no sign of selection in either event",
+    "II": "selection in the second event, and no sign of it in the first",
+    "III": "selection in the first event, and no sign of it in the second",
+    "IV": "selection in both events",
 }
 
 
 _ACTIONS = {
-    "I": "Sizes can be pooled, and composition can use both events.",
-    "II": "Sizes can be pooled for abundance; composition comes from the first event.",
-    "III": "Sizes can be pooled for abundance; composition comes from the second event.",
-    "IV": "The fish must be split into strata until that goes away.",
+    "I": "The agency's procedure then pools all sizes, and takes composition from both events.",
+    "II": "The agency's procedure then pools all sizes, and takes composition from the first event.",
+    "III": "The agency's procedure then pools all sizes, and takes composition from the second event.",
+    "IV": "The agency's procedure then splits the fish into strata until that goes away.",
 }
 
 
@@ -52,12 +54,12 @@ _CASES_1991 = {
     "I": CASES["I"],
     "II": CASES["III"],
     "III": CASES["IV"],
-    "IV": "the second event favored some sizes, and the first may have",
+    "IV": "selection in the second event, and perhaps in the first",
 }
 _RULES = {
     "A": (
-        "Evaluation required, outcome A: only the two events differ, and the samples are large enough to "
-        "show a difference too small to matter."
+        "Evaluation required, outcome A: only the two events differ. With samples this large, the agency's "
+        "rules take the difference to be too small to matter."
     ),
     "B": (
         "Evaluation required, outcome B: the events differ, and the test of the second "
@@ -115,10 +117,10 @@ def size(survey: TwoEvent) -> Exhibit:
         )
     case = found.case
     text = (
-        f"With all fish together, the tests suggest that {CASES[case.numeral]}: Case {case.numeral} in the "
+        f"With all fish together, the tests show {size_finding(found)}: Case {case.numeral} in the "
         "three-test scheme of 2011. "
     )
-    automatic = survey.recommended
+    automatic = survey.agency
     within = (size_selectivity(stratum.part.fish, settings) for stratum in automatic.strata)
     explained_away = (
         case.numeral == "IV"
@@ -126,7 +128,7 @@ def size(survey: TwoEvent) -> Exhibit:
         and not any(own and own.case.numeral == "IV" for own in within)
     )
     text += (
-        "That comes from pooling unlike areas: tested on its own, no area is Case IV."
+        "That may come from pooling unlike areas: tested on its own, no area is Case IV."
         if explained_away
         else _ACTIONS[case.numeral]
     )
@@ -187,6 +189,7 @@ def size(survey: TwoEvent) -> Exhibit:
             rows,
             note,
         ),
+        *_against_not_recaptured(survey),
         *([Text(_RULES[case.rule])] if case.rule in _RULES else []),
         Text(
             "In the two-test scheme of the 1991 and 1992 reports, whose numerals mean other things, this "
@@ -194,10 +197,47 @@ def size(survey: TwoEvent) -> Exhibit:
         ),
         *_retests(
             survey,
-            [stratum.part for stratum in survey.solution.strata],
+            [stratum.part for stratum in survey.procedure.strata],
             "Size selectivity retested within each stratum in use",
         ),
     ]
+
+
+def case_in_words(case: Case) -> str:
+    unexplained = case.numeral == "I" and case.events_differ
+    return "the events differ, with no sign of which selected" if unexplained else CASES[case.numeral]
+
+
+def _against_not_recaptured(survey: TwoEvent) -> Exhibit:
+    alpha, customary = survey.settings.alpha, survey.size.tests if survey.size else {}
+    rows = [
+        (
+            f"{_COMPARISONS[key][0]} fish",
+            _COMPARISONS[key][2],
+            *test.sizes,
+            test.statistic,
+            test.p,
+            customary[key].p,
+            yes_or_no(test.p, alpha),
+        )
+        for key, test in recaptured_against_not(survey.fish, survey.settings).items()
+    ]
+    columns = [
+        ("Among", "text"),
+        ("Question", "text"),
+        ("Not recaptured", "count"),
+        ("Recaptured", "count"),
+        ("D", "3") if survey.settings.length_test == "ks" else ("Statistic", "2"),
+        ("p", "p"),
+        ("Customary p", "p"),
+        ("Answer", "text"),
+    ]
+    note = (
+        "The customary tests compare recaptures with a sample that contains them, and so miss selection "
+        "when much of the stock was caught. These compare separate fish. The case is read from the "
+        "customary tests."
+    )
+    return [Table("Recaptured against not recaptured", columns, rows, note)] if rows else []
 
 
 def size_method() -> Exhibit:
@@ -211,16 +251,16 @@ def size_method() -> Exhibit:
 
 
 def breaks(survey: TwoEvent, retest: bool = True) -> Exhibit:
-    scan, used = survey.scan, survey.solution.breaks
+    scan, used = survey.scan, survey.procedure.breaks
     if scan is None:
         raise InputError(
             f"A length break needs at least {ENOUGH_RECAPTURES} measured recaptures on "
             "each side of it, and there are too few."
         )
     in_use = (
-        f"The estimate in use splits fish at {words.listed(f'{b:g}' for b in used)} mm."
+        f"The stratified estimate splits fish at {words.listed(f'{b:g}' for b in used)} mm."
         if used
-        else "The estimate in use does not split fish by length."
+        else "No length strata are in use."
     )
     title = "Size selectivity retested within length strata"
     marks = [Mark(f"{b:g} mm", b) for b in used or (scan.best,)]
@@ -254,7 +294,7 @@ def _retests(survey: TwoEvent, parts: list[Part], title: str) -> Exhibit:
                 part.label,
                 part.fish.counts.recaptured,
                 *tests,
-                f"{found.case.numeral}{outcome}: {CASES[found.case.numeral]}"
+                f"{found.case.numeral}{outcome}: {case_in_words(found.case)}"
                 if found
                 else "Cannot be tested",
             )

@@ -1,14 +1,11 @@
 """How far a two-event estimate can be trusted."""
 
-import numpy as np
-
 from fishstock_core.assessment import Assessment
-from fishstock_core.errors import InputError, required
+from fishstock_core.errors import InputError
 from fishstock_core.estimate import Estimate
 from fishstock_core.methods.power import POWER
 from fishstock_core.survey import sensitivity
-from fishstock_core.survey.length_model import SHAPES, Candidate
-from fishstock_core.survey.two_event import LENGTH_MODEL, TwoEvent, disagree
+from fishstock_core.survey.two_event import TwoEvent
 from fishstock_ui.exhibits import words
 from fishstock_ui.exhibits.blocks import (
     Exhibit,
@@ -126,66 +123,6 @@ def untestable(survey: TwoEvent, tag_loss: float, handling_deaths: float, immigr
     ]
 
 
-def length_model(survey: TwoEvent) -> Exhibit:
-    model, settings = required(survey.length_model), survey.settings
-    estimate, agency = (
-        model.abundance,
-        survey.recommended if survey.solution.estimator == LENGTH_MODEL else survey.solution,
-    )
-    agree = (
-        "They disagree materially." if disagree(agency.total, estimate) else "They do not differ materially."
-    )
-    shortest, longest = np.nanquantile(survey.fish.length, [0.005, 0.995])
-    lengths = np.linspace(shortest, longest, 60)
-    curves = model.curves(lengths)
-    panels = [
-        Panel(
-            [
-                Trace("line", lengths, pair[i], label or "All fish")
-                for label, pair in list(curves.items())[:8]
-            ],
-            "Length (mm)",
-            "Chance of capture",
-            title,
-            y_form="percent",
-        )
-        for i, title in enumerate(("First event", "Second event"))
-    ]
-    rows = [
-        (*_describe(c), c.fit.aicc - model.best.fit.aicc, weight, *words.with_se(c.fit.abundance()))
-        for c, weight in zip(model.candidates[:8], model.weights)
-    ]
-    columns = [
-        ("First event", "text"),
-        ("Second event", "text"),
-        ("Also differs by", "text"),
-        ("AICc above the best", "1"),
-        ("Weight", "%"),
-        ("Estimate", "count"),
-        ("SE", "count"),
-    ]
-    note = (
-        f"The best {len(rows)} of {len(model.candidates)} stable models. The headline SE is wider than the "
-        "best model's own, because it allows for the choice of model."
-    )
-    return [
-        Text(
-            "With length as a smooth influence on capture, there were about "
-            f"{words.with_interval(estimate, settings, unit='fish')}. The agency method ({agency.method}) "
-            f"gives {words.about(agency.total.value)}. {agree}"
-        ),
-        *cautions(estimate.cautions),
-        Figure(
-            f"selectivity/{survey.name}",
-            "Chance of capture by length, under the best model",
-            panels,
-            across=2,
-            same_y=True,
-        ),
-        Table("Models of capture by length", columns, rows, note, bold=[0]),
-    ]
-
-
 def power(survey: TwoEvent) -> Exhibit:
     found = sensitivity.power_of_tests(survey)
     if not found:
@@ -196,7 +133,7 @@ def power(survey: TwoEvent) -> Exhibit:
     panels = []
     for name, curve in found.items():
         passed = f"The {name} tests called for no split"
-        if name == "size" and len(survey.solution.strata) > 1:
+        if name == "size" and len(survey.procedure.strata) > 1:
             passed = "Within the largest stratum, the size tests called for no further split"
         favored, others = (
             ("large fish", "small ones") if name == "size" else ("fish in half of the areas", "the rest")
@@ -205,13 +142,13 @@ def power(survey: TwoEvent) -> Exhibit:
             ratio, bias = curve.missed
             text = (
                 f"{passed}, but they could well have missed {favored} being up to {ratio:.1f} times as "
-                f"catchable as {others}. If that held in both events, the estimate for those fish would be "
-                f"up to {words.percent(-bias)} too low."
+                f"catchable as {others}. If that held in both events, the agency's estimate for those fish "
+                f"would be up to {words.percent(-bias)} too low."
             )
         else:
             text = (
                 f"{passed}, but with so few recaptures they could have missed even very strong selection, "
-                f"enough to make the estimate {words.percent(-curve.bias[-1])} too low."
+                f"enough to make the agency's estimate {words.percent(-curve.bias[-1])} too low."
             )
         exhibit.append(Text(text))
         shown = curve.ratio <= max(2 * curve.missed[0] if curve.missed else 12, curve.ratio[2])
@@ -226,6 +163,13 @@ def power(survey: TwoEvent) -> Exhibit:
         "Simulated at this study's own size. A difference counts as detectable once the test finds it "
         f"{words.percent(POWER)} of the time. Large and small fish are the 90th and 10th percentiles."
     )
+    if survey.verdict:
+        exhibit.append(
+            Text(
+                "The capture model does not rely on these tests, and its interval allows for such "
+                "differences."
+            )
+        )
     return [
         *exhibit,
         Figure(
@@ -237,11 +181,3 @@ def power(survey: TwoEvent) -> Exhibit:
             same_y=True,
         ),
     ]
-
-
-def _describe(candidate: Candidate) -> tuple[str, str, str]:
-    return (
-        SHAPES[candidate.shapes[0]].capitalize(),
-        SHAPES[candidate.shapes[1]].capitalize(),
-        words.listed(candidate.factors).capitalize() or "Nothing",
-    )

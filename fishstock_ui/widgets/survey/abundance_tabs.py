@@ -11,6 +11,7 @@ from fishstock_core.survey.two_event import TwoEvent
 from fishstock_ui.exhibits import equations
 from fishstock_ui.exhibits.survey import (
     abundance,
+    capture_model,
     resampling,
     several_occasions,
 )
@@ -26,6 +27,7 @@ def draw(survey: SeasonSurvey) -> None:
     }
     if isinstance(survey, TwoEvent):
         views |= {
+            "The capture model": partial(_model, survey),
             "Bootstrap": partial(_bootstrap, survey),
             "Darroch": partial(show, partial(abundance.darroch, survey), survey.origin),
         }
@@ -47,6 +49,13 @@ def _estimate(survey: SeasonSurvey) -> None:
         )
 
 
+def _model(survey: TwoEvent) -> None:
+    show(partial(capture_model.fitted, survey), survey.origin)
+    if survey.verdict:
+        estimate_controls.pin()
+        show(equations.CAPTURE_MODEL)
+
+
 def _bootstrap(survey: TwoEvent) -> None:
     show(partial(resampling.bootstrap, survey), survey.origin)
     draws, seed, _ = st.columns(3)
@@ -59,17 +68,15 @@ def _bootstrap(survey: TwoEvent) -> None:
 def _above_length(survey: SeasonSurvey) -> None:
     lengths = survey.fish.length[np.isfinite(survey.fish.length)]
     middle = int(np.median(lengths)) // 10 * 10 if len(lengths) else 300
-    length = st.number_input(
+    controls.section("settings").number(
+        "at_or_above",
         "Fish at or above this length (mm)",
-        1,
-        5000,
-        max(middle, 1),
-        5,
+        5.0,
+        f"Such as {middle}",
         width=320,
-        key=f"above {survey.name}",
-        persist_state="session",
+        help="Such as the legal size. Once entered, it is also in the summary and the reports.",
     )
-    show(partial(abundance.above_length, survey, length), survey.origin)
+    show(partial(abundance.above_length, survey, survey.settings.at_or_above or middle), survey.origin)
 
 
 def _options(survey: SeasonSurvey) -> None:
@@ -88,4 +95,6 @@ def _options(survey: SeasonSurvey) -> None:
         controls.section("settings").percent("level", "Confidence level", 50, 99)
     with objective:
         controls.section("settings").percent("precision_objective", "Precision objective (±)", 5, 50)
+    if isinstance(survey, TwoEvent):
+        estimate_controls.pin()
     estimate_controls.override(survey)

@@ -82,5 +82,5 @@ def _growth(survey: TwoEvent) -> None:
             {"first": "Its first length", "second": "Its second length"},
         )
     with correct:
-        controls.choices(survey.name).toggle("growth_correction", "Correct second-event lengths for growth")
+        estimate_controls.growth_correction(survey)
     show(partial(diagnostics.growth, survey), survey.origin)

@@ -6,11 +6,11 @@ import streamlit as st
 
 from fishstock_core.errors import InputError
 from fishstock_core.study.model import Override, Study, changed
-from fishstock_core.survey.fish_composition import Composition
+from fishstock_core.survey.composition import Composition
 from fishstock_core.survey.result import SeasonSurvey
 from fishstock_core.survey.sampled_fish import labels_in
 from fishstock_core.survey.several_occasions import METHOD_NAMES
-from fishstock_core.survey.two_event import LENGTH_MODEL, TwoEvent
+from fishstock_core.survey.two_event import TwoEvent
 from fishstock_ui.exhibits import equations, words
 from fishstock_ui.widgets import controls, state, stock_controls
 from fishstock_ui.widgets.display import say, show
@@ -19,7 +19,6 @@ _TWO_EVENT_METHODS = {
     "strata": "Pooled, or split only as ticked below",
     "by_tests": "As the tests decide, with my length breaks",
     "darroch": "Darroch",
-    "length_model": LENGTH_MODEL,
 }
 _POSITIONS = {"river_km": "River kilometer", "latitude": "Latitude", "longitude": "Longitude"}
 
@@ -88,6 +87,35 @@ def override(survey: SeasonSurvey) -> None:
             "Go back to the recommended estimate",
             lambda: state.study().with_choices(survey.name, override=None),
         )
+
+
+def pin() -> None:
+    controls.section("settings").choice(
+        "estimate",
+        "Estimate of record",
+        {
+            "automatic": "The agency's, where the model confirms it",
+            "agency": "Always the agency's",
+            "model": "Always the model's",
+        },
+        help="For every two-event survey of the study. Composition follows the same choice.",
+        width=380,
+    )
+
+
+def growth_correction(survey: TwoEvent) -> None:
+    options = {"Where it matters": None, "Always, by regression": True, "Never": False}
+    chosen = survey.choices.growth_correction
+    chosen = False if chosen is None and survey.settings.corrections == "chosen" else chosen
+
+    def apply(title: str) -> Study:
+        study = state.study().with_choices(survey.name, growth_correction=options[title])
+        return study.with_settings(corrections="automatic") if options[title] is None else study
+
+    shown = next(title for title, value in options.items() if value is chosen)
+    controls.bound(
+        st.selectbox, "Correct for growth", f"growth {survey.name}", shown, apply, options=list(options)
+    )
 
 
 def length_breaks(survey: SeasonSurvey) -> None:
@@ -203,12 +231,14 @@ def composition(survey: SeasonSurvey, found: Composition) -> None:
                 "composition_events",
                 "Fish from",
                 {
-                    "by_case": "The events the tests allow",
+                    "by_case": "As recommended",
                     "first": "The first event",
                     "second": "The second event",
                     "both": "Both events",
                 },
             )
+        if found.basis == "model":
+            return
         with weights:
             choices.choice(
                 "composition_weights",
