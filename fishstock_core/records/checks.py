@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 
 from fishstock_core.records import cells
 from fishstock_core.records.events import Event
@@ -16,6 +17,7 @@ from fishstock_core.records.questions import OpenQuestion, ask, versions
 
 LENGTH_JUMP_MM = 50
 YEARLY_GROWTH_MM = 100
+_RUN = 12
 _SAYS_RECAPTURE = re.compile(
     r"(?i)(?<!no )(?<!not )(?<!not a )\b(recap|(lost|shed) tag|tag (loss|lost|scar|shed))"
 )
@@ -83,8 +85,32 @@ def check_captures(fish: pd.DataFrame, events: Sequence[Event]) -> list[Finding]
         "comment",
         serious=True,
     )
+    findings += _pasted_twice(fish)
     noted = fish[(fish.comment != "") & ~fish.died & ~fish.excluded]
     return findings + flag(noted, "comment", "The crew wrote: {}", "comment")
+
+
+def _pasted_twice(fish: pd.DataFrame) -> list[Finding]:
+    """A run of rows that stands twice. Its tagged fish count once, but its unmarked fish cannot be told."""
+    read = fish[~fish.excluded & fish.length.notna()]
+    rows = pd.util.hash_pandas_object(
+        read[["occasion", "day", "area", "tag", "length"]], index=False
+    ).to_numpy()
+    if len(rows) < 2 * _RUN:
+        return []
+    runs, lengths = (sliding_window_view(own, _RUN) for own in (rows, read.length.to_numpy()))
+    # Sorted or tallied lengths repeat by their nature; those of a real run go up and down.
+    steps = np.diff(lengths)
+    varied = ((steps > 0).sum(axis=1) >= 3) & ((steps < 0).sum(axis=1) >= 3)
+    again = (
+        pd.Series(runs @ (np.uint64(1_000_003) ** np.arange(_RUN, dtype=np.uint64))).duplicated().to_numpy()
+    )
+    copies = read[np.convolve(again & varied, np.ones(_RUN)) > 0]
+    message = (
+        f"From here, {len(copies):,} rows repeat earlier ones in the same order, as if pasted twice. Their "
+        "unmarked fish count twice, which inflates the estimate. Remove the copy."
+    )
+    return flag(copies.head(int((copies.status == "unmarked").any())), "pasted_twice", message, serious=True)
 
 
 def stray(coordinate: pd.Series) -> pd.Series:

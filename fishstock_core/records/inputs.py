@@ -76,6 +76,7 @@ class Rules(Frozen):
     doubtful: Literal["exclude", "recaptured", "unmarked"] = "exclude"
     repeat_length: Literal["first", "mean"] = "first"
     no_tag_words: tuple[Name, ...] = ()
+    batch_marks: tuple[Name, ...] = ()
     species: Name | None = None
     length_unit: LengthUnit | None = None
     length_column: Name | None = None

@@ -93,7 +93,8 @@ def match_tags(fish: pd.DataFrame, events: int, rules: Rules, layouts: Sequence[
             "untagged_event_1",
             message,
         )
-    settle(~later & batch, "clipped")
+    settle(~later & (batch | (kind == "batch")), "clipped")
+    settle(kind == "batch", "lost_tag")
     if by_clip[~batch].any():
         message = "Has no tag, but is counted as marked by its clip, since clips alone count as recaptures."
         settle(clipped & (kind != "number"), "clipped", "untagged_event_1", message)
@@ -243,6 +244,7 @@ def _repeats(
         word = cells.tidy(worst.tag_written)
         options = [
             rule("no-tag", "It means that the fish had no tag", no_tag_words=(word,)),
+            rule("batch", "It is a batch mark, given in the first event and seen later", batch_marks=(word,)),
             rule("one-fish", "It is one fish, handled that often", confirmed=(f"tag {worst.tag}",)),
         ]
         text = (

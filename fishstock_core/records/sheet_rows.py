@@ -98,8 +98,12 @@ def read_rows(layout: Layout, corrections: Sequence[Correction], rules: Rules) -
     if only_second.any():
         only_second &= cells.each(tag_text, cells.tag_kind) != "number"
         tag_text = np.where(only_second, text["second_tag"], tag_text)
-    no_tag = {word.strip().lower() for word in rules.no_tag_words}
-    kind = cells.each(tag_text, lambda tag: "none" if tag.lower() in no_tag else cells.tag_kind(tag))
+    told = {
+        word.strip().lower(): kind
+        for kind, own in (("none", rules.no_tag_words), ("batch", rules.batch_marks))
+        for word in own
+    }
+    kind = cells.each(tag_text, lambda tag: told.get(tag.lower()) or cells.tag_kind(tag))
     comma = cells.has_decimal_commas(
         [cells.tidy(cell) for row in body[:200] for cell in row if "," in cell or "." in cell]
     )

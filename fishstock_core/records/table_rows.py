@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -46,6 +47,8 @@ def table_rows(layout: Layout) -> tuple[tuple[Row, ...], list[Finding]]:
         _work_out_counts(layout, rows)
     if layout.kind == TWO_EVENTS:
         rows = _days_added_up(layout, rows, note)
+    if layout.kind == TWO_EVENTS and "week" in cells.words(layout.header("area")):
+        _as_weeks(rows, note)
     areas = {row["area"] for row in rows.values() if row.get("area")}
     if layout.kind == TWO_EVENTS and len(areas) > 1:
         message = (
@@ -155,6 +158,26 @@ def _without_sums(layout: Layout, rows: Numbered, note: Any) -> None:
                 )
                 del rows[members[position]]
                 break
+
+
+def _as_weeks(rows: Numbered, note: Any) -> None:
+    """Name numbered weeks as such. Fish that passed in a week with no row are in no estimate."""
+    numbered = {
+        i: week
+        for i, row in rows.items()
+        if (week := cells.whole(cells.tidy(row.get("area", "")))) is not None
+    }
+    for index, week in numbered.items():
+        rows[index]["area"] = f"Week {week}"
+    for (before, week), (index, following) in pairwise(numbered.items()):
+        if following > week + 1 and all(
+            rows[before].get(own) == rows[index].get(own) for own in _OF_ONE_SURVEY
+        ):
+            message = (
+                f"No row comes between weeks {week} and {following}. Any fish that passed then are not "
+                "counted."
+            )
+            note("weeks_missing", index, message, True)
 
 
 def _by_event(rows: Numbered) -> None:

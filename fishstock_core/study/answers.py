@@ -7,7 +7,7 @@ from fishstock_core.records.inputs import Reading, Rules
 from fishstock_core.records.questions import Option, Question
 from fishstock_core.study.model import Answer, Study, changed
 
-_CUMULATIVE = ("confirmed", "no_tag_words")
+_CUMULATIVE = ("confirmed", "no_tag_words", "batch_marks")
 
 
 def with_answer(study: Study, question: Question, option: Option) -> Study:

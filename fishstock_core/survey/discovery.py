@@ -22,6 +22,7 @@ from fishstock_core.survey.open_population import Open
 from fishstock_core.survey.result import Survey
 from fishstock_core.survey.several_occasions import Closed
 from fishstock_core.survey.two_event import TwoEvent
+from fishstock_core.survey.two_event_doubts import about_unknown_tags
 
 _FROM_TABLES = {"mark_recapture": "counts", "occasions": "catch by occasion", "histories": "histories"}
 _MOST_HANDLED = 1_000_000
@@ -104,7 +105,15 @@ class Discovery:
         )
         design = self.study.choices(name).design or ("open" if spans_years else "closed")
         if design == "closed" or len(events) == 2:
-            build = partial(self._closed, name, self.study.choices(name), records, everything, origin)
+            build = partial(
+                self._closed,
+                name,
+                self.study.choices(name),
+                records,
+                everything,
+                origin,
+                about_unknown_tags(records),
+            )
             return {name: self._remembered(name, records, build)}
 
         def followed() -> Open:

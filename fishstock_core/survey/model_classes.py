@@ -29,7 +29,8 @@ def classes_of(model: Modelled, codes: Array, size: int) -> list[tuple[Estimate,
         sample = max(weights[donors].sum() ** 2 / squares[donors].sum() - 1, 1)
         second_phase += shares * (1 - shares) * (weights[takers].sum() ** 2 / sample + squares[takers].sum())
     found = []
-    for own, by_chance, unsure in zip(number.T, sampling, second_phase):
+    in_hand = np.bincount(codes[classed], fish.count[classed], size)
+    for own, by_chance, unsure, handled in zip(number.T, sampling, second_phase, in_hand):
         p, seen = min(float(own.sum()) / whole, 1.0), own / model.stands_for
         of_share = model.variance_of_fit(seen - p * model.inputs.tallies.seen) + unsure
         of_share += by_chance * (1 - 2 * p) + p**2 * spread.sum()
@@ -39,7 +40,7 @@ def classes_of(model: Modelled, codes: Array, size: int) -> list[tuple[Estimate,
         else:
             sampled = int(fish.count[classed].sum())
             part = proportion(round(p) * sampled, sampled)
-        found.append((part, Estimate(p * whole, float(of_number))))
+        found.append((part, Estimate(p * whole, float(of_number), floor=min(handled, 0.999 * p * whole))))
     return found
 
 

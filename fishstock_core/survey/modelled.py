@@ -9,7 +9,7 @@ import numpy as np
 from fishstock_core.caution import Caution, listed
 from fishstock_core.estimate import Array, Estimate, Interval, normal_deviate
 from fishstock_core.methods.capture_model import CaptureFit, capture_model
-from fishstock_core.methods.petersen import chapman
+from fishstock_core.methods.petersen import ENOUGH_RECAPTURES, chapman
 from fishstock_core.survey.model_inputs import ModelInputs, model_inputs
 from fishstock_core.survey.sampled_fish import Fish
 
@@ -132,11 +132,14 @@ class Modelled:
     def _rests_on_thin_strata(self) -> list[Caution]:
         """Strata that hold many fish, but whose marked fish gave no recaptures or next to none."""
         inputs, found = self.inputs, []
+        if self.fish.counts.recaptured < ENOUGH_RECAPTURES:
+            return []  # every stratum is thin, and another caution says so
         stock, again = inputs.tallies.seen * self.stands_for, inputs.tallies.both.sum(axis=2)
-        ways = [
-            (names, axis.first, stock @ self.fit.place, again.sum(axis=0))
-            for names, axis in zip(inputs.strata.names.values(), inputs.strata.axes)
-        ]
+        ways, found_in = [], inputs.tallies.both.sum(axis=(0, 1))
+        for names, axis in zip(inputs.strata.names.values(), inputs.strata.axes):
+            # Marked fish that strayed out of an area say little of it, if none were found in it.
+            searched = np.isin(axis.first, axis.second[found_in > 0]) | (not axis.shared)
+            ways.append((names, axis.first, stock @ self.fit.place, again.sum(axis=0) * searched + 1e-9))
         ways += [
             (dict(enumerate(names)), own, stock, again.sum(axis=1)) for names, own in inputs.factors.values()
         ]
@@ -147,9 +150,9 @@ class Modelled:
                 largest = [f"'{names[level]}'" for level in thin[np.argsort(-holds[thin])][:3]]
                 named = listed([*largest, *([f"{len(thin) - 3} more"] if len(thin) > 3 else [])])
                 message = (
-                    f"{part:.0%} of this estimate is in {named}, where almost no marked fish were "
-                    "recaptured. That part rests mostly on capture there being like capture elsewhere. "
-                    "Check those counts."
+                    f"{part:.0%} of the capture model's estimate is in {named}, with few or no recaptures. "
+                    "That part is little more than a guess, held in by capture elsewhere. Check those "
+                    "counts."
                 )
                 found.append(Caution("thin_strata", message, "serious" if part > 0.5 else "warning"))
         return found

@@ -168,8 +168,8 @@ class _Procedure:
         if size.case.numeral != "IV":
             self._say(
                 part,
-                f"the tests show {size_finding(size)} (Case {size.case.numeral}, 2011 scheme), so sizes are "
-                "not separated",
+                f"the tests show {size_finding(size)} (Case {size.case.numeral}, 2011 scheme), and the "
+                "agency's rules then pool all sizes",
             )
             return []
         scan = break_scan(part.fish) if self.splits < MOST_STRATA - 1 and not self.breaks else None

@@ -110,7 +110,7 @@ class Solution:
 
 def _area_label(name: str) -> str:
     """A code follows the word, as in "area 2"; a name comes first, as in "Upper area"."""
-    if name.lower().startswith(("area", "event")):
+    if name.lower().startswith(("area", "event", "week")):
         return name
     return f"{name} area" if name.isalpha() and len(name) > 3 else f"area {name}"
 

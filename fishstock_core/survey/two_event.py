@@ -329,7 +329,7 @@ class TwoEvent(SeasonSurvey):
     @cached_property
     def _doubts(self) -> tuple[Caution, ...]:
         notes, fish = [*self.inherited, *self.prepared.cautions], self.fish
-        notes += about_records(self.records, self.events, fish) if self.records else []
+        notes += about_records(self.records, self.events, self.measured, fish) if self.records else []
         left_in = self.as_at_marking.correction is None
         refused = left_in and bool(self.choices.growth_correction)
         notes += about_growth(fish, self.growth, self.grew and left_in, refused, self.trimmed)

@@ -17,9 +17,10 @@ from fishstock_core.survey.result import serious_findings
 from fishstock_core.survey.sampled_fish import Fish
 
 _TIME_TO_GROW_DAYS = 30
+_UNLIKE_UNITS = 2.2
 
 
-def about_records(records: Records, events: tuple[int, int], fish: Fish) -> Iterator[Caution]:
+def about_records(records: Records, events: tuple[int, int], measured: Fish, fish: Fish) -> Iterator[Caution]:
     yield from serious_findings(records)
     first, second = (records.events[index] for index in events)
     if second.middle - first.middle > SEASON_GAP_DAYS or (
@@ -29,6 +30,16 @@ def about_records(records: Records, events: tuple[int, int], fish: Fish) -> Iter
             "not_closed",
             "The events are more than a season apart. Deaths and new fish between them would make the "
             "estimate too high.",
+        )
+    lengths = [own[np.isfinite(own)] for own in (measured.length1, measured.length2)]
+    if min(map(len, lengths)) >= 5 and max(typical := list(map(np.median, lengths))) > _UNLIKE_UNITS * min(
+        typical
+    ):
+        yield Caution(
+            "lengths_unlike",
+            f"Lengths are around {typical[0]:g} mm in the first event and {typical[1]:g} mm in the second, "
+            "as if in different units. Put them in one unit: until then, nothing that uses length is right.",
+            "serious",
         )
     shortest = tagging_minimum(records)
     if shortest and (fish.length2 < shortest).sum() > 0.01 * fish.counts.examined:
@@ -44,6 +55,25 @@ def about_records(records: Records, events: tuple[int, int], fish: Fish) -> Iter
             "The events ran for weeks, and the marks do not say when a fish was marked. If fish were passing "
             "through and capture changed from week to week, the estimate may be biased.",
         )
+
+
+def about_unknown_tags(records: Records) -> tuple[Caution, ...]:
+    """A few tags that match no release are older fish or slips. Many could hide a part of the recaptures."""
+    later = records.counted[records.counted.occasion > 0]
+    unmarked = later.status == "unmarked"
+    unknown = int((unmarked & (later.tag != "") & (later.new_tag != later.tag)).sum())
+    recaptured = int((~unmarked).sum())
+    # A crew that went on tagging has put a new tag on most of the unmarked fish.
+    if len(records.events) > 2 or not max(3, 0.1 * recaptured) <= unknown < min(
+        unmarked.sum() / 2, 2 * recaptured
+    ):
+        return ()
+    message = (
+        f"{unknown:,} fish of the second event had tags that match no release, and count as unmarked. That "
+        "is right for tags of earlier years. If they are recaptures, miswritten, the estimate should be "
+        f"about {unknown / (recaptured + unknown):.0%} lower. The findings list them."
+    )
+    return (Caution("tags_unknown", message),)
 
 
 def about_growth(

@@ -83,7 +83,10 @@ def choose(agency: Solution, model: Solution | NoResult, standing: Standing, lev
     else:
         chosen, outcome = model, f"{verdict.why} So the model's estimate is recommended."
     against = disagreement(agency.total, model.total, standing) if chosen is agency else ()
-    steps = dict.fromkeys((*chosen.reasons, *agency.reasons, f"{both} {outcome}"))
+    if standing.is_evidence and verdict.confirmed and chosen is agency:
+        against += model.total.cautions  # a doubt about the check is a doubt about what it confirmed
+    first = ("The agency's procedure was followed first.",) if chosen is model and agency.reasons else ()
+    steps = dict.fromkeys((*chosen.reasons, *first, *agency.reasons, f"{both} {outcome}"))
     return replace(chosen, reasons=tuple(steps), cautions=chosen.cautions + against)
 
 
@@ -116,11 +119,10 @@ def verdict_on(agency: Estimate, model: Estimate) -> Verdict:
     gap = agency.value - model.value
     if abs(gap) > NEAR * model.se:
         cause = (
-            "Tests can pass over real differences in the chance of capture, and fish that are hard to catch "
-            "are then undercounted."
+            "Tests can pass over real differences in capture, and strata allow for them only in part. Fish "
+            "that are hard to catch are then undercounted."
             if gap < 0
-            else "Pooling overcounts when the events favor different fish, and so can a stratum that had few "
-            "recaptures by chance."
+            else "That happens when the events favor different fish, or a stratum had few recaptures."
         )
         material = abs(gap) > max(_MATERIAL * agency.value, min(agency.se, model.se))
         side = "below" if gap < 0 else "above"
@@ -142,6 +144,8 @@ def allows_for(model: Modelled) -> str:
     """Such as "length, area and movement"."""
     strata = model.inputs.strata
     terms = [_TERMS.get(term, term) for term in model.inputs.terms]
+    if "area" in terms and all(name.startswith("Week ") for name in strata.names["area"].values()):
+        terms[terms.index("area")] = "week"
     if strata.period_days > 7:
         terms[-1] = f"{strata.period_days // 7}-week period"
     return listed([*terms, *(["movement"] if strata.axes and strata.fish_move else [])])

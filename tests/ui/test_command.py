@@ -29,11 +29,11 @@ def test_the_json_has_the_promised_keys(run):
 
 
 def test_the_fish_at_or_above_a_length(run, tmp_path):
-    found = json.loads(run(*TEMPLATE, "--json", "--at-or-above", "600", "--estimate", "model")[1])
+    found = json.loads(run(*TEMPLATE, "--json", "--at-or-above", "450", "--estimate", "model")[1])
     above, classes = found["at_or_above"], found["composition"]["length"]
-    assert (above["length"], found["abundance"]["method"]) == (600, "Capture model")
+    assert (above["length"], found["abundance"]["method"]) == (450, "Capture model")
     assert above["abundance"]["value"] == pytest.approx(
-        sum(c["abundance"] for c in classes if c["class"] >= "600")
+        sum(c["abundance"] for c in classes if c["class"] >= "450")
     )
     assert 0 < above["proportion"]["low"] < above["proportion"]["value"] < above["proportion"]["high"] < 1
     assert "counts fish only from" in run(*TEMPLATE, "--at-or-above", "50")[1]

@@ -24,6 +24,7 @@ _RULE_CHANGES = {
     "doubtful": "doubtful recaptures count as {}",
     "repeat_length": "a fish handled twice takes its mean length",
     "no_tag_words": "these words mean no tag: {}",
+    "batch_marks": "these words in the tag column are batch marks: {}",
     "species": "only the species {} is read",
     "length_unit": "lengths are in {}",
     "length_column": "length is read from the column {}",

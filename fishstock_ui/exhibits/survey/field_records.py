@@ -55,6 +55,8 @@ FINDINGS = {
     "sheet_not_read": "Sheet not read",
     "years_pooled": "Two surveys pooled",
     "tags_reused": "Tag numbers used again",
+    "pasted_twice": "Rows pasted twice",
+    "weeks_missing": "Weeks missing",
     "duplicate_file": "File added twice",
 }
 _LEFT_OUT = {
