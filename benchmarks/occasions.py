@@ -1,53 +1,78 @@
-"""Bias and coverage of the closed model that the tests recommend: `python -m benchmarks.occasions`."""
+"""Bias and coverage over several occasions and years, from field files: `python -m benchmarks.occasions`."""
 
-from collections import Counter
+import sys
+from collections.abc import Iterator
+from multiprocessing import Pool
 
 import numpy as np
-from scipy.special import expit
+import pandas as pd
 
+from benchmarks.coverage import FIRST_SEED, holds
 from benchmarks.tables import write_table
-from fishstock_core import closed_models
+from benchmarks.years import FIRST_YEAR, IN_A_SEASON, OVER_YEARS, in_a_season, over_years
+from fishstock_core.assessment import Assessment
+from fishstock_core.study.intake import add_files
+from fishstock_core.study.model import Study
 
-ABUNDANCE, OCCASIONS, LOGIT = 400, 5, -1.4
-# Name: the shifts in logit p by occasion, after a first capture, and (as a standard deviation) between fish.
-SCENARIOS = {
-    "All fish and occasions alike (M0)": (0.0, 0.0, 0.0),
-    "Occasions differ, logit ±0.6 (Mt)": (0.6, 0.0, 0.0),
-    "Caught fish turn shy, logit −0.8 (Mb)": (0.0, -0.8, 0.0),
-    "Fish differ, logit SD 0.8 (Mh)": (0.0, 0.0, 0.8),
-}
-
-RUNS = 1000
+RUNS = 200
+# A study of years gives several estimates of each quantity, so it needs fewer runs.
+OF_YEARS = 0.5
+QUANTITIES = ("abundance", "survival", "recruits")
 
 
-def histories(time: float, behaviour: float, spread: float, seed: int) -> Counter[str]:
-    random = np.random.default_rng(seed)
-    own, seen = (
-        LOGIT + spread * random.standard_normal(ABUNDANCE),
-        np.zeros((ABUNDANCE, OCCASIONS), dtype=int),
-    )
-    for occasion, shift in enumerate(np.linspace(-time, time, OCCASIONS)):
-        seen[:, occasion] = random.random(ABUNDANCE) < expit(own + shift + behaviour * seen.any(axis=1))
-    return Counter("".join(map(str, row)) for row in seen if row.any())
+def assessed(captures: pd.DataFrame) -> Assessment:
+    file = b"Made-up fish from a simulation\n" + captures.to_csv(index=False).encode()
+    return Assessment(add_files(Study(), [("simulated.csv", file)]))
 
 
-def main() -> None:
-    rows = []
-    for name, shifts in SCENARIOS.items():
-        fits = [closed_models(histories(*shifts, seed)) for seed in range(RUNS)]
-        estimates = [fit[fit.recommended].abundance for fit in fits]
-        right = np.mean([f"({fit.recommended})" in name for fit in fits])
-        bias = np.mean([estimate.value for estimate in estimates]) / ABUNDANCE - 1
-        held = np.array([low <= ABUNDANCE <= high for low, high in (e.interval() for e in estimates)])
-        silent = ~held & [not fit.cautions for fit in fits]
-        rows.append((name, f"{right:.0%}", f"{bias:+.1%}", f"{held.mean():.1%}", f"{silent.mean():.1%}"))
-    write_table(
-        "validation.md",
-        "occasions",
-        ("Truth", "Right model chosen", "Bias", "Coverage", "Missed with no warning"),
-        rows,
-    )
+def closed_run(name: str, seed: int) -> dict[str, float]:
+    captures, truth = in_a_season(np.random.default_rng([seed, *name.encode()]), **IN_A_SEASON[name])
+    survey = assessed(captures).surveys.seasonal[""]
+    found, (low, high) = survey.abundance, survey.abundance.interval()
+    silent = not holds(found, truth) and all(caution.severity == "note" for caution in found.cautions)
+    return {
+        "bias": found.value / truth - 1,
+        "held": holds(found, truth),
+        "silent": silent,
+        "width": (high - low) / truth,
+    }
+
+
+def open_run(name: str, seed: int) -> list[tuple[str, float, float, bool]]:
+    """For each estimate of the series: what it is of, its value, the truth, and whether it held that."""
+    truth = over_years(np.random.default_rng([seed, *name.encode()]), **OVER_YEARS[name])
+    series = assessed(truth.captures).series
+    return [
+        (quantity, found.value, true := getattr(truth, quantity)[year - FIRST_YEAR], holds(found, true))
+        for quantity in QUANTITIES
+        for year, found in series.of(quantity).items()
+    ]
+
+
+def summarised(runs: list[list[tuple[str, float, float, bool]]]) -> pd.DataFrame:
+    rows = pd.DataFrame([row for run in runs for row in run], columns=["of", "value", "truth", "held"])
+    return rows.assign(bias=rows.value / rows.truth - 1).groupby("of")[["bias", "held"]].mean()
+
+
+def main(runs: int = RUNS, first_seed: int = FIRST_SEED) -> None:
+    def seeded(name: str, share: float = 1.0) -> Iterator[tuple[str, int]]:
+        return ((name, seed) for seed in range(first_seed, first_seed + round(share * runs)))
+
+    with Pool() as pool:
+        closed = {name: pd.DataFrame(pool.starmap(closed_run, seeded(name))).mean() for name in IN_A_SEASON}
+        rows = [
+            (name, f"{own.bias:+.1%}", f"{own.held:.1%}", f"{own.silent:.1%}", f"{own.width:.0%}")
+            for name, own in closed.items()
+        ]
+        header = ("Study", "Bias", "Coverage", "Missed with no caution", "Mean width")
+        write_table("validation.md", "occasions", header, rows)
+        opened = {name: summarised(pool.starmap(open_run, seeded(name, OF_YEARS))) for name in OVER_YEARS}
+    cells = [
+        (name, *(f"{own.bias[q]:+.1%}, {own.held[q]:.1%}" for q in QUANTITIES))
+        for name, own in opened.items()
+    ]
+    write_table("validation.md", "years", ("Study", "Abundance", "Survival", "Recruits"), cells)
 
 
 if __name__ == "__main__":
-    main()
+    main(*map(int, sys.argv[1:]))

@@ -1,14 +1,17 @@
 """Time the work that a user waits for, and write docs/speed.md: `python -m benchmarks.speed`."""
 
+import json
 import statistics
 import time
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
 from benchmarks import large_files
 from benchmarks.tables import write_table
+from benchmarks.years import over_years
+from fishstock_core import cormack_jolly_seber
 from fishstock_core.advice.what_if import Comparison
 from fishstock_core.advice.what_if_inputs import gather
 from fishstock_core.assessment import Assessment
@@ -19,7 +22,7 @@ from fishstock_core.study.model import changed
 from fishstock_core.survey.diagnostics import break_scan, size_selectivity
 from fishstock_core.survey.modelled import modelled
 from fishstock_ui.bundle import open_example
-from tests.support import BEAVER_CREEK, simulated, study_of, survey_of
+from tests.support import BEAVER_CREEK, SHARED, simulated, study_of, survey_of
 
 
 def median_ms(work: Callable[[], object], runs: int = 15) -> float:
@@ -47,6 +50,10 @@ def methods() -> list[tuple[str, float, float]]:
         for n in (2, 10)
     )
 
+    dippers = json.loads((SHARED / "peer-results" / "cjs-dipper.json").read_text())["input"]["histories"]
+    followed = over_years(np.random.default_rng(1), (1500, 1500), fish=(14_000, 14_000), years=(20, 20))
+    long_study = followed.captures.to_csv(index=False)
+
     def beaver_creek() -> None:
         found = Assessment(study_of(*files))
         found.surveys.seasonal[""].solution.total.interval()
@@ -71,6 +78,12 @@ def methods() -> list[tuple[str, float, float]]:
         ),
         ("The capture model, two strata", 30, lambda: modelled(two).abundance.interval()),
         ("The capture model, ten strata", 300, lambda: modelled(ten).abundance.interval()),
+        (
+            "Four Cormack-Jolly-Seber models of the dippers",
+            50,
+            lambda: [cormack_jolly_seber(dippers, *own) for own in product(("constant", "time"), repeat=2)],
+        ),
+        ("20 years of 50,000 fish, bytes to series", 3000, lambda: Assessment(study_of(long_study)).series),
         ("Beaver Creek, bytes to estimate and composition", 300, beaver_creek),
     ]
     return [(name, target, median_ms(task)) for name, target, task in work]

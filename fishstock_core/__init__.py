@@ -7,8 +7,11 @@ from fishstock_core.errors import InputError
 from fishstock_core.estimate import Estimate
 from fishstock_core.methods.closed_models import closed_models
 from fishstock_core.methods.darroch import darroch
+from fishstock_core.methods.heterogeneity import chao
 from fishstock_core.methods.jolly_seber import jolly_seber
+from fishstock_core.methods.open_models import cormack_jolly_seber, popan
 from fishstock_core.methods.petersen import bailey, chapman
+from fishstock_core.methods.removal import delury, leslie, removal
 from fishstock_core.methods.schnabel import schnabel, schumacher_eschmeyer
 from fishstock_core.version import __version__ as __version__
 
@@ -21,10 +24,16 @@ __all__ = [
     "InputError",
     "assess",
     "bailey",
+    "chao",
     "chapman",
     "closed_models",
+    "cormack_jolly_seber",
     "darroch",
+    "delury",
     "jolly_seber",
+    "leslie",
+    "popan",
+    "removal",
     "schnabel",
     "schumacher_eschmeyer",
 ]

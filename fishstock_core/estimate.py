@@ -143,6 +143,18 @@ class Estimate:
 
         return replace(self, variance=self.variance + (cv * self.value) ** 2, limits=limits)
 
+    def held_within(self, floor: float, ceiling: float = math.inf) -> "Estimate":
+        """With its value and limits drawn in to what is possible."""
+
+        def held(value: float) -> float:
+            return value if math.isnan(value) else min(max(value, floor), ceiling)
+
+        def limits(level: float) -> Interval:
+            low, high = self.interval(level)
+            return held(low), held(high)
+
+        return replace(self, value=held(self.value), floor=floor, ceiling=ceiling, limits=limits)
+
     def reach(self, level: float = 0.95) -> Interval:
         """How far the interval runs below and above the value, as shares of it."""
         low, high = self.interval(level)

@@ -77,7 +77,7 @@ def assess(
         float | None, typer.Option(metavar="MM", help="Also estimate the fish of this length and over.")
     ] = None,
     estimate: Annotated[
-        Pinned | None, typer.Option(help="For two events: pin the agency's estimate or the capture model's.")
+        Pinned | None, typer.Option(help="Pin the agency's estimate, or that of the models.")
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON in place of the summary.")] = False,
     save: Annotated[Path | None, typer.Option(metavar="X.fishstock", help="Save the study.")] = None,

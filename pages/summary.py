@@ -12,7 +12,7 @@ if sheet_view.questions(sheet_view.open_study()) and not assessment.surveys.seas
     raise layout.PageDone
 overview = summary.overview(assessment)
 if not overview:
-    if assessment.surveys.open_populations:
+    if assessment.surveys.over_years:
         layout.link("survival")
     layout.needs(
         "The summary needs a study with results. Add field files or count tables, or open an example.",

@@ -3,12 +3,14 @@ from functools import partial
 import streamlit as st
 
 from fishstock_core.errors import NoResult, attempt
-from fishstock_ui.exhibits import equations, words
+from fishstock_ui.exhibits import equations
 from fishstock_ui.exhibits.blocks import Note, origin_note
+from fishstock_ui.exhibits.documents import summary
 from fishstock_ui.exhibits.stock import ages, trends
 from fishstock_ui.exhibits.survey import open_population
 from fishstock_ui.widgets import controls, layout, state
 from fishstock_ui.widgets.display import problem, show, tabs
+from fishstock_ui.widgets.survey import open_tabs
 
 layout.title("survival")
 assessment, settings = state.assessment(), controls.section("settings")
@@ -30,42 +32,8 @@ def offer(*tables: str) -> None:
 
 def over_years() -> None:
     show(partial(trends.over_years, assessment))
+    show(equations.YEARLY_MODEL if any(own.model for own in populations.values()) else [])
     show(equations.SURVIVAL_FROM_AGES if series.recruit_age is not None else [])
-
-
-def jolly_seber() -> None:
-    if not populations:
-        show(
-            [
-                Note(
-                    "Jolly-Seber estimates need tag records over three or more years, or the tables of "
-                    "events and the m-array.",
-                    "info",
-                )
-            ]
-        )
-        return offer("events", "m_array")
-    population = populations[
-        st.selectbox("Survey", list(populations), format_func=words.named)
-        if len(populations) > 1
-        else next(iter(populations))
-    ]
-    settings.toggle("bias_corrected", "Use the bias-corrected form")
-    for view in (open_population.estimates, open_population.fit, open_population.m_array):
-        show(partial(view, population))
-    for name, closed in assessment.surveys.seasonal.items():
-        if closed.year in {event.year for event in population.events}:
-            show(
-                [
-                    Note(
-                        f"The events within {closed.year} also give a closed estimate: "
-                        f"{words.with_interval(closed.abundance, study.settings, unit='fish')}. See "
-                        f"'{words.named(name)}' on the Abundance page.",
-                        "info",
-                    )
-                ]
-            )
-    return show(equations.JOLLY_SEBER)
 
 
 def mortality() -> None:
@@ -124,7 +92,7 @@ def historic() -> None:
 
 views = {
     "Trends": over_years,
-    "Jolly-Seber": jolly_seber,
+    **open_tabs.views(),
     "Harvest and mortality": mortality,
     "Year classes": year_classes,
     "Recruitment by age": recruitment,
@@ -133,7 +101,8 @@ views = {
     "Historic series": historic,
 }
 if isinstance(answer, NoResult):
+    show(summary.status(assessment) if populations else [])
     del views["Trends"]
-    first = "Jolly-Seber" if populations else "Catch curve" if age_samples else "Harvest and mortality"
+    first = "Survival models" if populations else "Catch curve" if age_samples else "Harvest and mortality"
     views = {first: views[first]} | views
 tabs("survival", views)

@@ -48,6 +48,8 @@ RANGES = {
     "kept_per_angler": (0.01, 20),
     "keeps_going": (0, 0.95),
 }
+# A harvest from longer ago than this is of another fishery.
+RECENT_YEARS = 5
 
 
 @dataclass(frozen=True)
@@ -167,6 +169,8 @@ def gather(surveys: Surveys) -> Evidence:
     spread = (life.length_at_age.sd / life.length_at_age["mean"]).dropna()
     maturity = known(life.maturity_at_age.curve) if life.maturity_at_age else None
     harvests = [(row["year"], row["harvest"]) for row in study.rows("harvest")]
+    stale = [own for own in harvests if year and own[0] < year - RECENT_YEARS]
+    harvests = [own for own in harvests if own not in stale]
     bag = study.rows("bag")
     if any(row["fish_kept"] > 100 for row in bag):
         raise InputError(
@@ -180,6 +184,9 @@ def gather(surveys: Surveys) -> Evidence:
         *(caution for estimate in used for caution in estimate.cautions),
         *(ages.cautions if ages else measured.cautions if measured else ()),
     ]
+    if stale and not harvests:
+        message = f"The last harvest entered is that of {max(stale)[0]}, too long before {year} to be used."
+        cautions.append(Caution("old_harvest", message))
     origins = [
         series.origin if year else surveys.origin,
         ages.origin if ages else surveys.origin,
@@ -228,7 +235,7 @@ def settle_inputs(surveys: Surveys, evidence: Evidence, entered: Mapping[str, fl
             "harvest",
             round(0.1 * abundance),
             "assumed",
-            "A tenth of the stock, as the study has no harvest table",
+            "A tenth of the stock, as the study has no recent harvest",
         )
     share = settle("harvest_share", 1, "assumed", "All of the harvest comes from the assessed fish")
 

@@ -21,11 +21,7 @@ from scipy.special import expit, logit
 
 from fishstock_core.errors import InputError
 from fishstock_core.estimate import Array
-from fishstock_core.methods.likelihood import Maximum, maximise
-
-# A prior SD that is learned counts as this many effects already seen, so that a few cannot argue it away.
-PRIOR_WEIGHT = 3.0
-_LEARNING_ROUNDS = 3
+from fishstock_core.methods.likelihood import Maximum, with_learned_priors
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,11 +82,7 @@ def capture_model(tallies: Tallies, design: Design) -> CaptureFit:
         chances = _Chances(tallies, design, coefficients)
         return chances.log_likelihood(), chances.score_and_information
 
-    precision = design.prior_sd**-2.0
-    for _ in range(_LEARNING_ROUNDS if design.family.any() else 0):
-        rough = maximise(surface, at, precision, within=0.5)
-        at, precision = rough.coefficients, _learned(rough, precision, design)
-    maximum = maximise(surface, at, precision)
+    maximum = with_learned_priors(surface, at, design.prior_sd, design.family)
     found = _Chances(tallies, design, maximum.coefficients)
     found.score_and_information()
     return CaptureFit(maximum, found.seen, found.slope, found.p1, found.p2, found.place, found.move)
@@ -107,15 +99,6 @@ def _start_of_movement(tallies: Tallies, design: Design) -> Array:
     logs = (logs.reshape(a, b) - logs.reshape(a, b).mean(axis=1, keepdims=True)).ravel()
     ridge = np.diag(design.prior_sd[len(design.prior_sd) - size :] ** -2.0)
     return np.linalg.solve(columns.T @ columns + ridge, columns.T @ (logs * weights))
-
-
-def _learned(fit: Maximum, precision: Array, design: Design) -> Array:
-    """σ² = (Σ u² + ν σ0²) / (effective number of u + ν) in each family (Schall 1991)."""
-    squares = np.bincount(design.family, (fit.coefficients / design.prior_sd) ** 2)
-    effective = np.bincount(design.family, 1 - precision * np.diag(fit.covariance))
-    scale = (squares + PRIOR_WEIGHT) / (effective + PRIOR_WEIGHT)
-    scale[0] = 1
-    return 1 / (design.prior_sd**2 * scale[design.family])
 
 
 def _softmax(logits: Array) -> Array:

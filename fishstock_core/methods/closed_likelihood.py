@@ -52,11 +52,14 @@ def by_time(caught: Array, recaptured: Array) -> ClosedModel:
 
 def by_behaviour(caught: Array, recaptured: Array) -> ClosedModel:
     """Mb: one probability of first capture and another of recapture, so N rests on the fall in new fish."""
-    fished = caught > 0
-    new = (caught - recaptured)[fished]
+    new = (caught - recaptured)[caught > 0]
+    return by_removal(new, _binomial(recaptured.sum(), (np.cumsum(new) - new).sum()))
+
+
+def by_removal(new: Array, of_recaptures: float = 0.0) -> ClosedModel:
+    """The likelihood of first captures alone, which is that of a removal experiment (Moran 1951)."""
     seen, marked_days = float(new.sum()), float((np.cumsum(new) - new).sum())
-    again = _binomial(recaptured.sum(), marked_days)
-    model = _fit(lambda n: _binomial(seen, len(new) * n - marked_days) + again, seen, 3)
+    model = _fit(lambda n: _binomial(seen, len(new) * n - marked_days) + of_recaptures, seen, 3)
     # Seber and Whale's (1970) condition for a finite maximum.
     if model.abundance is not None and new @ (len(new) + 1 - 2 * np.arange(1, len(new) + 1)) > 0:
         return model

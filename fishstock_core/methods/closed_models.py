@@ -60,12 +60,16 @@ class ClosedModels(Mapping[str, ClosedModel]):
 
 def closed_models(histories: Mapping[str, float]) -> ClosedModels:
     """Models M0, Mt, Mb and Mh (Otis et al. 1978) from counts of capture histories, such as {"0110": 4}."""
+    seen, counts = checked_histories(histories)
+    again = seen & (seen.cumsum(axis=1) > 1)
+    return compare_models(counts @ seen, counts @ again, seen, counts)
+
+
+def checked_histories(histories: Mapping[str, float]) -> tuple[Array, Array]:
     if not isinstance(histories, Mapping) or not histories:
         raise InputError('Give capture histories with their numbers of fish, such as {"0110": 4, "1000": 9}.')
     counts = as_counts(list(histories.values()), "histories")
-    seen = history_matrix(list(histories))
-    again = seen & (seen.cumsum(axis=1) > 1)
-    return compare_models(counts @ seen, counts @ again, seen, counts)
+    return history_matrix(list(histories)), counts
 
 
 def history_matrix(histories: list[str]) -> Array:

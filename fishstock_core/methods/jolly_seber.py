@@ -54,19 +54,27 @@ class Draws:
     recruits: Array
 
 
-def jolly_seber(caught: Any, released: Any, m_array: Any, bias_corrected: bool = False) -> JollySeber:
+def jolly_seber(
+    caught: Any, released: Any, m_array: Any, bias_corrected: bool = False, *, died: Any = None
+) -> JollySeber:
     """The Jolly-Seber model with losses on capture (Seber 1982, ch. 5.1; FDS 91-11, eq. 3-6).
 
     M = m + R·z / r,  N = M·n / m,  φ = M' / (M - m + R),  B = N' - φ(N - n + R)
 
     `m_array[i][j]` fish were last caught at i and next caught at j. `bias_corrected` uses
     M = m + (R + 1)z / (r + 1) and N = M(n + 1) / (m + 1). Variances are Jolly's (1965) large-sample ones.
+    Fish not released are taken to have died, unless `died` says how many did; the rest went back unmarked.
     Assumes that all fish share one chance of capture and of survival on an occasion, that marks are neither
     lost nor overlooked, that sampling is brief, and that fish which leave do not return.
     """
     n, back, array = checked(caught, released, m_array)
     point = _solve(n, back, array, bias_corrected)
     alive, size, phi, new = point.marked_alive, point.abundance, point.survival, point.recruits
+    if died is not None:
+        dead = as_counts(died, "died")
+        if dead.shape != n.shape or (dead > n - back).any():
+            raise InputError("Give the deaths on each occasion, which are among the fish not released.")
+        new = new - phi * (n - back - dead)
     m, r = array.sum(axis=0), array.sum(axis=1)
     with np.errstate(divide="ignore", invalid="ignore"):
         unseen = 1 / r - 1 / back

@@ -12,6 +12,9 @@ from fishstock_core.estimate import Array
 Surface = Callable[[Array], tuple[float, Callable[[], tuple[Array, Array]]]]
 
 _MOST_STEPS, _MOST_HALVINGS, _LONGEST_STEP = 200, 25, 2.0
+# A prior SD that is learned counts as this many effects already seen, so that a few cannot argue it away.
+PRIOR_WEIGHT = 3.0
+_LEARNING_ROUNDS = 3
 
 
 class NotConverged(InputError):
@@ -60,3 +63,19 @@ def maximise(surface: Surface, start: Array, precision: Array, within: float = 0
                 break
             at = at + step
     raise NotConverged("The model's fit did not converge.")
+
+
+def with_learned_priors(surface: Surface, start: Array, prior_sd: Array, family: Array) -> Maximum:
+    """Coefficients u of one `family` above 0 share a prior SD, which is learned from them (Schall 1991).
+
+    σ² = (Σ u² + ν σ0²) / (the effective number of u + ν)
+    """
+    precision = prior_sd**-2.0
+    for _ in range(_LEARNING_ROUNDS if family.any() else 0):
+        rough = maximise(surface, start, precision, within=0.5)
+        squares = np.bincount(family, (rough.coefficients / prior_sd) ** 2)
+        effective = np.bincount(family, 1 - precision * np.diag(rough.covariance))
+        scale = (squares + PRIOR_WEIGHT) / (effective + PRIOR_WEIGHT)
+        scale[0] = 1
+        start, precision = rough.coefficients, 1 / (prior_sd**2 * scale[family])
+    return maximise(surface, start, precision)

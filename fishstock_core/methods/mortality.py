@@ -16,6 +16,11 @@ NEGATIVE_NATURAL = Caution(
     "implies. Survival may be overestimated, or the harvest may include fish from outside the assessed "
     "stock.",
 )
+_NO_RECRUITS = Caution(
+    "negative_recruitment",
+    "Recruits work out below zero, as the difference of two uncertain estimates can, so none are shown. Read "
+    "it as few or no new fish.",
+)
 
 
 def survival_from_abundance(start: Estimate, survivors: Estimate) -> Estimate:
@@ -25,6 +30,27 @@ def survival_from_abundance(start: Estimate, survivors: Estimate) -> Estimate:
     """
     survival = ratio(survivors, start)
     return survival.cautioned(SURVIVAL_ABOVE_ONE) if survival.value > 1 else survival
+
+
+def no_more_than_all(survival: Estimate) -> Estimate:
+    """Survival held within 0 and 1, with a caution if that changed it."""
+    message = (
+        f"Survival works out at {survival.value:.0%}, which is impossible, so 100% is shown. Sampling error "
+        "can do that, and so can fish growing into the group being counted."
+    )
+    others = [caution for caution in survival.cautions if caution.kind != SURVIVAL_ABOVE_ONE.kind]
+    held = [Caution(SURVIVAL_ABOVE_ONE.kind, message)]
+    return survival.held_within(0, 1).with_cautions(
+        others + held if survival.value > 1 else survival.cautions
+    )
+
+
+def no_fewer_than_none(recruits: Estimate) -> Estimate:
+    """Recruits held at 0 or above, with a caution if that changed them."""
+    others = [caution for caution in recruits.cautions if caution.kind != _NO_RECRUITS.kind]
+    return recruits.held_within(0).with_cautions(
+        [*others, _NO_RECRUITS] if recruits.value < 0 else recruits.cautions
+    )
 
 
 def per_year(survival: Estimate, years: float) -> Estimate:

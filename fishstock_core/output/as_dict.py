@@ -1,6 +1,7 @@
 """The results as plain data: the command's JSON. Its keys are a promise; see docs/command-line.md."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import asdict
 from functools import partial
 from typing import Any
@@ -10,6 +11,7 @@ import numpy as np
 from fishstock_core.errors import possible
 from fishstock_core.estimate import Estimate
 from fishstock_core.output.cautions import problems, study_cautions
+from fishstock_core.records.events import Event
 from fishstock_core.stock.headlines import headline
 from fishstock_core.stock.movement import movements
 from fishstock_core.stock.section_total import StockTotal, section_total_of
@@ -56,22 +58,25 @@ def as_dict(surveys: Surveys) -> dict[str, Any]:
                     name: _estimate(getattr(row, name), level)
                     for name in ("abundance", "recruited", "survival", "recruits")
                 },
+                "sources": {
+                    "abundance": row.abundance and row.source,
+                    "survival": row.survival and row.survival_source,
+                    "recruits": row.recruits and row.recruits_source,
+                },
             }
             for year, row in years.items()
         ]
         result["recruit_age"] = series.recruit_age
     if populations := surveys.open_populations:
         result["jolly_seber"] = {
-            name: [
-                {
-                    "event": event.label,
-                    **{
-                        key: _estimate(getattr(own.result, key)[i], level)
-                        for key in ("abundance", "survival", "recruits")
-                    },
-                }
-                for i, event in enumerate(own.events)
-            ]
+            name: _by_event(own.events, own.result, level) for name, own in populations.items()
+        }
+        result["open_populations"] = {
+            name: {
+                "method": own.method,
+                "events": _by_event(*own.by_event(), level),
+                "total": _estimate(own.total, level),
+            }
             for name, own in populations.items()
         }
     if moved := possible(partial(movements, surveys)):
@@ -147,6 +152,14 @@ def _survey(surveys: Surveys, survey: SeasonSurvey) -> dict[str, Any]:
     compositions = {kind: possible(partial(surveys.composition, survey.name, kind)) for kind in KINDS}
     result["composition"] = {kind: _classes(found) for kind, found in compositions.items() if found}
     return result
+
+
+def _by_event(events: Sequence[Event], estimates: Any, level: float) -> list[dict[str, Any]]:
+    keys = "abundance", "survival", "recruits"
+    return [
+        {"event": event.label, **{key: _estimate(getattr(estimates, key)[i], level) for key in keys}}
+        for i, event in enumerate(events)
+    ]
 
 
 def _classes(composition: Composition) -> list[dict[str, Any]]:

@@ -13,9 +13,10 @@ from fishstock_core.records.columns import Column
 from fishstock_core.records.count_names import count_roles
 from fishstock_core.records.events import event_label
 from fishstock_core.records.fill_down import carried_labels
-from fishstock_core.records.header_names import ORDINALS, role_of
+from fishstock_core.records.header_names import role_of
 from fishstock_core.records.layout import REMOVAL, Layout
 from fishstock_core.records.questions import ask, reading, set_aside
+from fishstock_core.records.removal_columns import holds_removals
 from fishstock_core.records.table_specs import OCCASIONS, TWO_EVENTS
 
 # Roles beyond the tables' own columns, from which those are worked out.
@@ -65,7 +66,7 @@ def as_catches(layout: Layout, guess: bool = False) -> Layout | None:
     counted = [c for c in layout.cells if _is_count(c, rows)]
     meanings = {c: _meanings(c) for c in counted}
     named = {c: roles for c, roles in meanings.items() if roles}
-    if _is_removal(layout, counted, named):
+    if holds_removals(layout, counted, named):
         return replace(layout, kind=REMOVAL)
     if tally := _as_tally(layout, rows, counted, named):
         return tally
@@ -174,31 +175,6 @@ def _is_count(column: Column, rows: Array) -> bool:
         and all(b in (a + 1, 1) for a, b in pairwise(numbers))
     )
     return bool(_meanings(column)) or not (counts_up or (column.is_years and len(numbers) > 1))
-
-
-def _is_removal(layout: Layout, counted: list[Column], named: dict[Column, frozenset[str]]) -> bool:
-    if any("recaptured" in roles for roles in named.values()):
-        return False
-    numbered = rf"(pass|removal|run|catch|c|p) \d+|({'|'.join(ORDINALS)}) (pass|removal|run)"
-    passes = [c for c in counted if re.fullmatch(numbered, c.words) and np.nanmax(c.numbers) > 1]
-    stems = [re.fullmatch(r"(.+) \d", c.words) for c in counted]
-    alike = [
-        c for c, stem in zip(counted, stems) if stem and sum(bool(s and s[1] == stem[1]) for s in stems) > 2
-    ]
-    if alike and all(
-        np.nanmax(a.numbers) > 1 and np.nansum(a.numbers) > np.nansum(b.numbers) for a, b in pairwise(alike)
-    ):
-        return True
-    by_row = any(re.match("pass|removal", c.words) for c in layout.cells) and any(
-        "caught" in roles for roles in named.values()
-    )
-    # Catches that dwindle at a known effort, with nothing to date them, are a depletion experiment.
-    depleted = (
-        len(layout.cells) <= 3
-        and any(c.words == "effort" for c in layout.cells)
-        and any(c.words == "catch" for c in named)
-    )
-    return len(passes) > 1 or by_row or (depleted and not any(c.is_years for c in layout.cells))
 
 
 def _with_labels(layout: Layout, rows: Array, counted: list[Column]) -> Layout:

@@ -22,7 +22,8 @@ def recognise(grid: Grid) -> str | None:
     fits = [
         (len(found[1]), -order, kind)
         for order, kind in enumerate(TABLES)
-        if (found := find_header(grid, kind, strict=True))
+        # Passes and catches alone may be the start of a table of recaptures, so their arithmetic decides.
+        if kind != "removal" and (found := find_header(grid, kind, strict=True))
     ]
     return max(fits)[2] if fits else None
 

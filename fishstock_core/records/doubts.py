@@ -87,7 +87,7 @@ def _about_removal(fish: pd.DataFrame, layouts: Sequence[Layout]) -> None:
     options = [
         _event_role(layouts, "years", "Fish were held until the last pass, so each year is one event", "")
         if year.nunique() > 1
-        else _event_role(layouts, "removal", "Fish were held until the last pass", "event", kind=REMOVAL),
+        else _event_role(layouts, "removal", "Fish were held until the last pass", "pass", kind=REMOVAL),
         _event_role(layouts, "returned", "Fish were marked and put back between passes", "event"),
     ]
     text = "no fish was caught in two passes of one year. Were these removal passes?"

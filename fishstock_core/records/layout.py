@@ -9,7 +9,7 @@ from fishstock_core.records.grids import Grid
 from fishstock_core.records.inputs import Reading
 from fishstock_core.records.questions import Question
 
-# The other kinds are the names of count tables.
+# REMOVAL, and the kinds not named here, are the names of count tables.
 FISH, SAMPLE, REMOVAL, UNKNOWN, NOT_DATA = "fish", "sample", "removal", "unknown", "none"
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fishstock_core.records import catch_columns, header_names, history_columns
+from fishstock_core.records import catch_columns, header_names, history_columns, removal_columns
 from fishstock_core.records.columns import Column
 from fishstock_core.records.layout import FISH, NOT_DATA, REMOVAL, SAMPLE, Layout
 from fishstock_core.records.table_specs import TABLES
@@ -12,21 +12,20 @@ KINDS = {
     FISH: "Fish caught, one a row",
     SAMPLE: "A sample for length, sex or age",
     **{kind: spec.title for kind, spec in TABLES.items()},
-    REMOVAL: "Removal passes",
     NOT_DATA: "Not data: set it aside",
 }
-_REPEATABLE = {history_columns.KIND: history_columns.REPEATABLE} | dict.fromkeys(
-    catch_columns.EXTRA_ROLES, catch_columns.REPEATABLE
-)
+_EXTRA_ROLES = catch_columns.EXTRA_ROLES | {REMOVAL: removal_columns.EXTRA_ROLES}
+_REPEATABLE = {
+    history_columns.KIND: history_columns.REPEATABLE,
+    REMOVAL: removal_columns.REPEATABLE,
+} | dict.fromkeys(catch_columns.EXTRA_ROLES, catch_columns.REPEATABLE)
 
 
 def roles_of(kind: str) -> Mapping[str, str]:
     if kind == history_columns.KIND:
         return history_columns.ROLES
     if kind in TABLES:
-        return {column.name: column.title for column in TABLES[kind].columns} | catch_columns.EXTRA_ROLES.get(
-            kind, {}
-        )
+        return {column.name: column.title for column in TABLES[kind].columns} | _EXTRA_ROLES.get(kind, {})
     return {role: title for role, (title, _) in header_names.ROLES.items()}
 
 

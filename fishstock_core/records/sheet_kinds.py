@@ -17,6 +17,7 @@ from fishstock_core.records.history_columns import as_histories
 from fishstock_core.records.inputs import Reading, Rules, Source
 from fishstock_core.records.layout import FISH, NOT_DATA, REMOVAL, SAMPLE, UNKNOWN, Layout
 from fishstock_core.records.questions import ask, set_aside
+from fishstock_core.records.removal_columns import as_removal
 from fishstock_core.records.table_specs import OCCASIONS, SURVEY_TABLES, TABLES
 from fishstock_core.records.tag_columns import with_further_tags, with_tag
 from fishstock_core.records.tallies import with_tally
@@ -41,10 +42,11 @@ def find_layouts(sources: Sequence[Source], rules: Rules, grids: Grids = grids_o
         find_layout(grid, s.readings.get(grid.sheet, Reading()), rules) for s in sources for grid in grids(s)
     ]
     layouts = _with_hidden_roles([_beside_fish(layout, alone) for layout in alone])
-    return [
+    layouts = [
         with_tally(_if_unknown(layout, layouts), [own for own in layouts if own is not layout])
         for layout in layouts
     ]
+    return [as_removal(own, layouts) if own.kind == REMOVAL else own for own in layouts]
 
 
 def find_layout(grid: Grid, reading: Reading, rules: Rules) -> Layout:
@@ -59,12 +61,14 @@ def find_layout(grid: Grid, reading: Reading, rules: Rules) -> Layout:
         return layout.set_aside("it is hidden in its workbook")
     if grid.is_inp or reading.kind == HISTORIES:
         return as_histories(layout) or layout
+    if reading.kind == REMOVAL:
+        return replace(layout, kind=REMOVAL)
     if reading.kind in TABLES:
         return (reading.kind in EXTRA_ROLES and as_catches(layout, guess=True)) or _as_table(
             layout, reading.kind
         )
     fish = as_fish(layout, rules)
-    if reading.kind in (FISH, SAMPLE, REMOVAL) or reading.columns:
+    if reading.kind in (FISH, SAMPLE) or reading.columns:
         return replace(fish, kind=reading.kind or fish.kind)
     if side_by_side(layout)[0]:
         return as_histories(layout) or fish
@@ -146,7 +150,7 @@ def _beside_fish(layout: Layout, layouts: Sequence[Layout]) -> Layout:
     ]
     if not fish or layout in fish or layout.reading != Reading() or layout.kind == NOT_DATA:
         return layout
-    if layout.kind in (*SURVEY_TABLES, REMOVAL):
+    if layout.kind in SURVEY_TABLES:
         return layout.set_aside("it seems to sum up the fish on the other sheets")
     if layout.kind in (FISH, UNKNOWN) and _NOT_FISH.fullmatch(cells.words(layout.grid.sheet)):
         return layout.set_aside("its name says that it is not a sheet of fish")

@@ -14,15 +14,11 @@ from fishstock_core.records.history_rows import history_rows
 from fishstock_core.records.inputs import Correction, Rules
 from fishstock_core.records.layout import NOT_DATA, REMOVAL, SAMPLE, Layout
 from fishstock_core.records.questions import OpenQuestion, ask, versions
+from fishstock_core.records.removal_rows import removal_rows
 from fishstock_core.records.sheet_rows import read_rows
 from fishstock_core.records.table_rows import table_rows
 from fishstock_core.records.table_specs import TABLES
 from fishstock_core.records.years import named_year
-
-NO_REMOVAL = (
-    "holds removal passes: catches with no fish put back. Fishstock has no removal estimator yet, and "
-    "mark-recapture methods do not apply."
-)
 
 
 @dataclass(eq=False)
@@ -39,8 +35,6 @@ def read_sheets(layouts: Sequence[Layout], corrections: Sequence[Correction], ru
     for layout in layouts:
         if layout.question:
             raise OpenQuestion(layout.question)
-        if layout.kind == REMOVAL:
-            raise InputError(f"{layout.grid.at()} {NO_REMOVAL}")
     sheets, sampled = Sheets([layout for layout in layouts if layout.used]), []
     for layout in layouts:
         if layout.kind in TABLES:
@@ -91,7 +85,8 @@ def read_sheets(layouts: Sequence[Layout], corrections: Sequence[Correction], ru
 
 def _add_table(sheets: Sheets, layout: Layout, rules: Rules) -> None:
     """The same counts twice are read once, and counts that are nearly the same are asked about."""
-    rows, findings = history_rows(layout) if layout.kind == HISTORIES else table_rows(layout)
+    readers = {HISTORIES: history_rows, REMOVAL: lambda own: removal_rows(own, rules)}
+    rows, findings = readers.get(layout.kind, table_rows)(layout)
     identity = TABLES[layout.kind].identity
 
     def keys(own: Sequence[Row], names: Sequence[str]) -> set[tuple[str, ...]]:

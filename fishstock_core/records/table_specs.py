@@ -65,7 +65,7 @@ _RELEASE_YEARS = (
 _PLACE = _label("place", "Place")
 TWO_EVENTS, OCCASIONS = "mark_recapture", "occasions"
 # A row in one of these makes a survey. Rows in other tables only describe one.
-SURVEY_TABLES = (TWO_EVENTS, OCCASIONS, "histories")
+SURVEY_TABLES = (TWO_EVENTS, OCCASIONS, "histories", "removal")
 
 TABLES = {
     "mark_recapture": TableSpec(
@@ -142,6 +142,22 @@ TABLES = {
             _label("marked_area", "Area of marking"),
             _label("recaptured_area", "Area of recapture"),
             _label("occasion_years", "Year of each occasion"),
+        ),
+        (),
+    ),
+    "removal": TableSpec(
+        "Removal passes",
+        "Fish taken out and not put back: a row for each pass at each site. Give the effort if it differed "
+        "between passes. The sites of one survey are added up.",
+        (
+            _SURVEY,
+            _ANY_YEAR,
+            _PLACE,
+            _label("stratum", "Site"),
+            _count("pass", "Pass"),
+            _count("caught", "Caught"),
+            _number("effort", "Effort"),
+            _number("length_mm", "Length (mm)"),
         ),
         (),
     ),

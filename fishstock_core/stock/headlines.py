@@ -96,5 +96,5 @@ def _of_latest_event(surveys: Surveys) -> Headline | None:
     event, estimate = latest
     reason = "That is the latest event with an estimate."
     return Headline(
-        estimate, "Jolly-Seber", (reason,), None, survey.origin, shortest=survey.shortest, event=event
+        estimate, survey.method, (reason,), None, survey.origin, shortest=survey.shortest, event=event
     )

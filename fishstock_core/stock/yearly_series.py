@@ -7,7 +7,13 @@ from fishstock_core.caution import Caution, Severity, about, listed, merged
 from fishstock_core.errors import known, possible
 from fishstock_core.estimate import Estimate, difference, entered, product
 from fishstock_core.methods.jolly_seber import NEGATIVE_RECRUITMENT, SURVIVAL_ABOVE_ONE
-from fishstock_core.methods.mortality import Mortality, baranov, survival_from_abundance
+from fishstock_core.methods.mortality import (
+    Mortality,
+    baranov,
+    no_fewer_than_none,
+    no_more_than_all,
+    survival_from_abundance,
+)
 from fishstock_core.stock import ages_by_year
 from fishstock_core.stock.ages_by_year import AgeSample
 from fishstock_core.stock.comparability import unlike
@@ -17,6 +23,7 @@ from fishstock_core.survey.surveys import Surveys
 
 ENTERED = "entered"
 SECTION_TOTAL = "stock total"
+FROM_AGES, BY_DIFFERENCE = "ages", "abundance less survivors"
 JOINT = "years_joint"
 _NO_RATES = Caution(
     "lower_bound",
@@ -42,6 +49,8 @@ class Year:
     mortality: Mortality | None = None
     origin: str = "field"
     survey: Survey | None = None
+    survival_source: str = ""
+    recruits_source: str = ""
 
 
 @dataclass(frozen=True)
@@ -109,6 +118,7 @@ class _Builder:
                 row.abundance = row.abundance.with_cautions(c.of(str(year)) for c in row.abundance.cautions)
             row.recruited = row.abundance
         self._check_together()
+        self._drop_recruits_of_other_abundances()
         ages, recruit_age, from_age = self._add_rates_from_ages(ages_by_year.samples(self.surveys))
         self._add_recruits_and_mortality()
         ages = {year: sample for year, sample in ages.items() if sample.shares}
@@ -149,6 +159,7 @@ class _Builder:
                     continue
                 row = self.years.setdefault(year, Year(origin=survey.origin))
                 row.survival, row.recruits = found.survival, found.recruits
+                row.survival_source = row.recruits_source = found.method
                 if found.abundance and (self.joint or not row.abundance or row.abundance.is_bound):
                     if row.abundance and not row.abundance.is_bound:
                         self._joint(
@@ -192,8 +203,17 @@ class _Builder:
                 row.survival = entered(typed["survival"], typed.get("survival_se")).cautioned(
                     *[SURVIVAL_ABOVE_ONE] * (typed["survival"] > 1)
                 )
+                row.survival_source = ENTERED
             if "recruitment" in typed:
                 row.recruits = entered(typed["recruitment"], typed.get("recruitment_se"))
+                row.recruits_source = ENTERED
+
+    def _drop_recruits_of_other_abundances(self) -> None:
+        """Recruits must balance the abundances shown, so those of the tags stand only beside their own."""
+        for year, row in self.years.items() if not self.joint else ():
+            sources = {row.source, self.years.get(year + 1, row).source}
+            if row.recruits_source not in (ENTERED, *(sources if len(sources) == 1 else ())):
+                row.recruits = None
 
     def _check_together(self) -> None:
         sources = {row.source == ENTERED for row in self.years.values() if row.abundance}
@@ -266,6 +286,8 @@ class _Builder:
             self.doubts.append(_NO_RATES)
             return
         doubts = self._between(year - 1)
+        before.survival_source = before.survival_source if before.survival else FROM_AGES
+        before.recruits_source = before.recruits_source if before.recruits else FROM_AGES
         before.survival = before.survival or survival_from_abundance(before.recruited, survivors).cautioned(
             *doubts
         )
@@ -280,12 +302,17 @@ class _Builder:
         harvests = {row["year"]: row["harvest"] for row in self.study.rows("harvest")}
         for year, row in self.years.items():
             following = self.years.get(year + 1)
+            if row.survival and not self.joint and row.survival_source != ENTERED:
+                row.survival = no_more_than_all(row.survival)
             if row.recruits is None and row.recruited and row.survival and following and following.recruited:
                 # FDS 91-11, eq. 7
                 recruits = difference(following.recruited, product(row.survival, row.recruited))
                 row.recruits = None if recruits.is_bound else recruits.cautioned(*self._between(year))
                 self.doubts += [_NO_RATES] * recruits.is_bound
-            if row.recruits and row.recruits.value < 0:
+                row.recruits_source = BY_DIFFERENCE
+            if row.recruits and not self.joint and row.recruits_source != ENTERED:
+                row.recruits = no_fewer_than_none(row.recruits)
+            elif row.recruits and row.recruits.value < 0:
                 row.recruits = row.recruits.cautioned(NEGATIVE_RECRUITMENT)
             row.harvest = harvests.get(year)
             if row.recruited and row.survival and row.recruits and row.harvest is not None:

@@ -9,7 +9,7 @@ from fishstock_core.errors import InputError
 from fishstock_core.records.count_tables import recognise
 from fishstock_core.records.grids import Grid, check_size
 from fishstock_core.records.inputs import Reading, Source
-from fishstock_core.records.layout import FISH, NOT_DATA, REMOVAL, SAMPLE, UNKNOWN
+from fishstock_core.records.layout import FISH, NOT_DATA, SAMPLE, UNKNOWN
 from fishstock_core.records.questions import Option, Question
 from fishstock_core.records.sheet_kinds import Grids, find_layouts, grids_of
 from fishstock_core.records.table_specs import SURVEY_TABLES, TABLES
@@ -70,7 +70,7 @@ def with_holdings(study: Study, survey: str, grids: Grids) -> Study:
 
     def holds(source: Source) -> str:
         sheets = [layout for layout in layouts if layout.grid.file == source.name and layout.kind != NOT_DATA]
-        if not sheets or any(layout.kind in (FISH, UNKNOWN, REMOVAL, *SURVEY_TABLES) for layout in sheets):
+        if not sheets or any(layout.kind in (FISH, UNKNOWN, *SURVEY_TABLES) for layout in sheets):
             return "survey"
         described = (
             layout.kind == SAMPLE or describes_a_survey(layout.kind, dict.fromkeys(layout.columns))

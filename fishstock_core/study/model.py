@@ -62,6 +62,14 @@ class Override(Frozen):
         "schnabel",
         "schumacher_eschmeyer",
         "by_tests",
+        "average",
+        "chao",
+        "logit_normal",
+        "mixture",
+        "carle_strub",
+        "zippin",
+        "leslie",
+        "delury",
     ]
     length_breaks: Annotated[tuple[Length, ...], Field(max_length=limits.STRATA)] = ()
     by_area: bool = False
@@ -77,6 +85,7 @@ class Choices(Frozen):
     year: Year | None = None
     place: Name = ""
     design: Literal["closed", "open"] | None = None
+    open_groups: Literal["none", "group", "area", "sex", "size"] | None = None
     estimator: Literal["chapman", "bailey"] = "chapman"
     growth_correction: bool | None = None
     straddlers: Literal["first", "second"] = "first"
@@ -92,7 +101,7 @@ class Choices(Frozen):
 class Settings(Frozen):
     """Choices that hold for the whole study.
 
-    `estimate` pins two-event surveys to the agency's procedure or to the capture model. With `corrections`
+    `estimate` pins closed surveys to the agency's tests or to the models. With `corrections`
     "automatic", growth and tag loss are corrected for wherever the fish show that they matter.
     """
 

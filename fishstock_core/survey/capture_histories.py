@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from fishstock_core import limits
 from fishstock_core.errors import InputError
@@ -54,7 +55,7 @@ class Histories:
         return array
 
 
-def from_records(records: Records, occasions: Sequence[int], min_length: float | None = None) -> Histories:
+def counted_from(records: Records, occasions: Sequence[int], min_length: float | None) -> pd.DataFrame:
     """`min_length` drops single captures, so that in an open population a fish enters by growing past it."""
     captures = records.counted
     captures = captures[captures.occasion.isin(occasions)].sort_values("occasion", kind="stable")
@@ -63,6 +64,11 @@ def from_records(records: Records, occasions: Sequence[int], min_length: float |
         captures = captures[grown | ~(captures.length < min_length)]
     if captures.empty:
         raise InputError("No fish is as long as the minimum length. Lower it.")
+    return captures
+
+
+def from_records(records: Records, occasions: Sequence[int], min_length: float | None = None) -> Histories:
+    captures = counted_from(records, occasions, min_length)
     identity = np.where(captures.fish_id >= 0, captures.fish_id, -1 - np.arange(len(captures)))
     _, first, row = np.unique(identity, return_index=True, return_inverse=True)
     if len(first) * len(occasions) > limits.CELLS:

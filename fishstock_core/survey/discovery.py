@@ -1,30 +1,39 @@
 """Find the surveys in a study, and build each with the design that its data have."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
 from fishstock_core import limits
 from fishstock_core.caution import Caution
-from fishstock_core.errors import InputError, NoResult, attempt
+from fishstock_core.errors import NoResult, attempt
+from fishstock_core.estimate import Estimate
 from fishstock_core.methods.counts import at_most
 from fishstock_core.records.captures import Records, read_years
 from fishstock_core.records.count_tables import Row
 from fishstock_core.records.events import SEASON_GAP_DAYS
-from fishstock_core.records.sheets import NO_REMOVAL
 from fishstock_core.records.tag_links import tags_link_years
 from fishstock_core.records.years import year_in_name
 from fishstock_core.study.model import Choices, changed
 from fishstock_core.study.survey_edits import stored_names
-from fishstock_core.survey import capture_histories, open_population, sampled_fish
+from fishstock_core.survey import capture_histories, open_sources, sampled_fish
 from fishstock_core.survey.contents import Contents
+from fishstock_core.survey.linked_years import LINKED, linked_records
 from fishstock_core.survey.open_population import Open
-from fishstock_core.survey.result import Survey
+from fishstock_core.survey.open_sources import Context
+from fishstock_core.survey.removals import Removal
+from fishstock_core.survey.result import SeasonSurvey, Survey
 from fishstock_core.survey.several_occasions import Closed
 from fishstock_core.survey.two_event import TwoEvent
 from fishstock_core.survey.two_event_doubts import about_unknown_tags
 
-_FROM_TABLES = {"mark_recapture": "counts", "occasions": "catch by occasion", "histories": "histories"}
+_FROM_TABLES = {
+    "mark_recapture": "counts",
+    "occasions": "catch by occasion",
+    "histories": "histories",
+    "removal": "removal",
+}
 _MOST_HANDLED = 1_000_000
 
 
@@ -62,12 +71,10 @@ class Discovery:
             name = "Jolly-Seber counts" if found else ""
             tables = self.study.rows("events"), self.study.rows("m_array"), self.study.rows("fit_cells")
             build = partial(
-                open_population.from_tables,
+                open_sources.from_tables,
                 name,
                 *tables,
-                self.study.choices(name),
-                self.study.settings,
-                self._table_origin("m_array"),
+                self._context(name, self._table_origin("m_array")),
             )
             found[name] = self._remembered(name, repr(tables), build)
         at_most(len(found), limits.FILES, "surveys")
@@ -91,7 +98,13 @@ class Discovery:
             survey.check()
             return survey
 
-        inputs = (data, self.study.choices(name).model_dump_json(), self.study.settings.model_dump_json())
+        inputs = (
+            data,
+            self._joint,
+            repr(self.study.rows("tag_loss")),
+            self.study.choices(name).model_dump_json(),
+            self.study.settings.model_dump_json(),
+        )
         return self.memo.get(("survey", name), inputs, lambda: attempt(checked))
 
     def _from_records(self, name: str, records: Records) -> dict[str, Survey | NoResult]:
@@ -116,12 +129,6 @@ class Discovery:
             )
             return {name: self._remembered(name, records, build)}
 
-        def followed() -> Open:
-            histories = capture_histories.from_records(records, everything, self.study.settings.min_length)
-            return open_population.from_histories(
-                name, histories, events, self.study.choices(name), self.study.settings, records, origin
-            )
-
         seasons = self._seasons(name, records, origin)
         if (
             seasons
@@ -131,7 +138,35 @@ class Discovery:
         ):
             self._left_out(name, records)
             return seasons
-        return {name: self._remembered(name, records, followed)} | seasons
+        return {name: self._followed(name, records, origin, seasons.values())} | seasons
+
+    def linked(self, found: Mapping[str, Survey | NoResult]) -> dict[str, Open]:
+        """The tags of yearly surveys that were added apart, where they are of one place and join up."""
+        own = [survey for survey in found.values() if isinstance(survey, Survey) and survey.records]
+        by_year = {s.year: s.records for s in own if isinstance(s, SeasonSurvey) and s.year and s.records}
+        places = {survey.choices.place.casefold() for survey in own} - {""}
+        if self._joint or not 1 < len(by_year) == len(own) or len(places) > 1 or LINKED in found:
+            return {}
+        years, rules = tuple(sorted(by_year.items())), own[-1].choices.rules
+        records = self.memo.get(LINKED, years, lambda: linked_records(years, rules))
+        followed = records and self._followed(LINKED, records, origin_of(s.origin for s in own), own)
+        return {LINKED: followed} if isinstance(followed, Open) else {}
+
+    def _followed(
+        self, name: str, records: Records, origin: str, seasons: Iterable[Survey | NoResult]
+    ) -> Survey | NoResult:
+        closed = [
+            own.abundance
+            for own in seasons
+            if isinstance(own, SeasonSurvey) and own.year == records.events[-1].year
+        ]
+        last = closed[0] if closed and not closed[0].is_bound and closed[0].cv > 0 else None
+        build = partial(open_sources.from_records, name, records, self._context(name, origin, last))
+        return self._remembered(name, (records, last), build)
+
+    def _context(self, name: str, origin: str, last: Estimate | None = None) -> Context:
+        study = self.study
+        return Context(study.choices(name), study.settings, origin, self._joint, study.rows("tag_loss"), last)
 
     @property
     def _joint(self) -> bool:
@@ -233,9 +268,15 @@ class Discovery:
                 origin=origin,
                 inherited=doubts,
             )
+        if kind == "occasions" and not any(row.get("recaptured") or row.get("released", 1) for row in rows):
+            sites = [row.get("stratum") for row in rows]
+            kind, rows = (
+                "removal",
+                [row | {"pass": sites[: i + 1].count(sites[i])} for i, row in enumerate(rows)],
+            )
+        if kind == "removal":
+            return Removal(name, choices, settings, rows, origin)
         if kind == "occasions":
-            if not any(row.get("recaptured") or row.get("released", 1) for row in rows):
-                raise InputError(f"The table of catch by occasion {NO_REMOVAL}")
             return Closed(name, choices, settings, rows=rows, origin=origin, inherited=doubts)
         histories = capture_histories.from_table(rows)
         count = histories.seen.shape[1]
@@ -251,10 +292,10 @@ class Discovery:
         years = rows[0].get("occasion_years", "").split()
         if (choices.design or self.study.choices("").design or ("open" if years else "closed")) == "open":
             labels = years if len(set(years)) == count else [f"{y} event {i}" for i, y in enumerate(years, 1)]
-            events = [
-                open_population.undated_event(label) for label in labels or map(str, range(1, count + 1))
-            ]
-            return open_population.from_histories(name, histories, events, choices, settings, None, origin)
+            events = [open_sources.undated_event(label) for label in labels or map(str, range(1, count + 1))]
+            return open_sources.from_histories(
+                name, histories, events, replace(self._context(name, origin), choices=choices)
+            )
         return Closed(name, choices, settings, histories, origin=origin, inherited=doubts)
 
 

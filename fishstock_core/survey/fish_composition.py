@@ -21,7 +21,7 @@ from fishstock_core.methods.counts import at_most
 from fishstock_core.records import cells
 from fishstock_core.survey.composition import NOT_SAMPLED, NOUNS, Composition, in_force, with_unsampled
 from fishstock_core.survey.diagnostics import group_selectivity, size_selectivity
-from fishstock_core.survey.model_composition import by_model, model_in_use, strata_in_use
+from fishstock_core.survey.model_composition import by_model, strata_in_use
 from fishstock_core.survey.result import SeasonSurvey
 from fishstock_core.survey.sampled_fish import Fish, labels_in
 from fishstock_core.survey.two_event import TwoEvent
@@ -82,7 +82,7 @@ def samples(survey: SeasonSurvey, kind: str) -> list[Sample]:
 
 def from_fish(survey: SeasonSurvey, kind: str, cuts: Sequence[float] | None = None) -> Composition:
     """`cuts` gives the lower ends of the length classes in place of the study's own."""
-    solution, model = strata_in_use(survey), model_in_use(survey)
+    solution, model = strata_in_use(survey), survey.weighted
     drawn = [sample_of(model.fish, (1, 2), False)] if model else samples(survey, kind)
     if not any(_has(sample, kind).any() for sample in drawn):
         raise InputError(
@@ -176,7 +176,7 @@ def at_or_above(survey: SeasonSurvey, length: float) -> ClassEstimate:
 
 def weighted_fish(survey: SeasonSurvey) -> pd.DataFrame:
     """The length sample, each fish with the number in the population that it stands for."""
-    if model := model_in_use(survey):
+    if model := survey.weighted:
         sample = sample_of(model.fish, (1, 2), False)
         parts = [(sample, model.weights[sample.index], 1.0)]
     else:

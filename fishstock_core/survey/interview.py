@@ -14,7 +14,9 @@ from fishstock_core.study.intake import answered
 from fishstock_core.study.model import Study
 from fishstock_core.survey.contents import Contents
 from fishstock_core.survey.discovery import Discovery
+from fishstock_core.survey.removals import Removal
 from fishstock_core.survey.result import SeasonSurvey, Survey
+from fishstock_core.survey.several_occasions import Closed
 from fishstock_core.survey.two_event import TwoEvent
 
 _MOST_ROUNDS, _MOST_TRIED, _MOST_TOLD = 8, 8, 4
@@ -69,10 +71,17 @@ def in_brief(survey: Survey) -> str:
             f"{size}, from {counts.marked:,} marked, {counts.examined:,} examined and {counts.recaptured:,} "
             "recaptured"
         )
-    strata = survey.details()["occasions"]
-    caught, recaptured = (sum(int(np.sum(own[name])) for own in strata) for name in ("caught", "recaptured"))
+    if isinstance(survey, Removal):
+        sites = f" at {len(survey.sites)} sites" * (len(survey.sites) > 1)
+        passes = max(len(site.caught) for site in survey.sites)
+        return f"{size}, from {survey.fish.count.sum():,} fish removed in {passes} passes{sites}"
+    assert isinstance(survey, Closed)
+    strata = survey.fitted
+    caught, recaptured = (
+        sum(int(np.sum(getattr(own, name))) for own in strata) for name in ("caught", "recaptured")
+    )
     return (
-        f"{size}, from {caught:,} captures on {len(strata[0]['caught'])} occasions, {recaptured:,} of them "
+        f"{size}, from {caught:,} captures on {len(strata[0].caught)} occasions, {recaptured:,} of them "
         "recaptures"
     )
 

@@ -1,21 +1,21 @@
-"""The share and the number of fish in each class, by the capture model."""
+"""The share and the number of fish in each class, by a model of capture."""
 
 import numpy as np
 
 from fishstock_core.estimate import Array, Estimate, proportion, share, signed
-from fishstock_core.survey.modelled import Modelled
+from fishstock_core.survey.result import Weighted
 
 _FEWEST_DONORS = 10
 
 
-def classes_of(model: Modelled, codes: Array, size: int) -> list[tuple[Estimate, Estimate]]:
+def classes_of(model: Weighted, codes: Array, size: int) -> list[tuple[Estimate, Estimate]]:
     """N_k = Σ 1 / p* over the fish of class k, and its share of N, with variances by the delta method.
 
     `codes` is -1 for a fish that was not classed, as when only some were aged. It is shared out like the
     classed fish of about its length, or, if it was not measured, of its history. That adds the variance of a
     second phase of sampling (Cochran 1977, ch. 12).
     """
-    fish, weights, kind, whole = model.fish, model.weights, model.inputs.kind, model.abundance.value
+    fish, weights, kind, whole = model.fish, model.weights, model.kind, model.abundance.value
     kinds, classed = len(model.stands_for), (codes >= 0) & ~fish.lost
     spread = weights * np.maximum(weights / np.maximum(fish.count, 1) - 1, 0)
     cell = kind[classed] * size + codes[classed]
@@ -32,7 +32,7 @@ def classes_of(model: Modelled, codes: Array, size: int) -> list[tuple[Estimate,
     in_hand = np.bincount(codes[classed], fish.count[classed], size)
     for own, by_chance, unsure, handled in zip(number.T, sampling, second_phase, in_hand):
         p, seen = min(float(own.sum()) / whole, 1.0), own / model.stands_for
-        of_share = model.variance_of_fit(seen - p * model.inputs.tallies.seen) + unsure
+        of_share = model.variance_of_fit(seen - p * model.seen) + unsure
         of_share += by_chance * (1 - 2 * p) + p**2 * spread.sum()
         of_number = model.variance_of_fit(seen) + by_chance + unsure
         if 1e-12 < p < 1 - 1e-12:
@@ -44,17 +44,17 @@ def classes_of(model: Modelled, codes: Array, size: int) -> list[tuple[Estimate,
     return found
 
 
-def mean_length(model: Modelled, rows: Array) -> Estimate:
+def mean_length(model: Weighted, rows: Array) -> Estimate:
     """The weighted mean of these measured fish, with the error of the sample and of the weights."""
     weights, lengths, count = model.weights[rows], model.fish.length[rows], model.fish.count[rows]
     mean, fish = float(np.average(lengths, weights=weights)), count.sum()
     pull = weights * (lengths - mean) / weights.sum()
-    by_kind = np.bincount(model.inputs.kind[rows], pull, len(model.stands_for)) / model.stands_for
+    by_kind = np.bincount(model.kind[rows], pull, len(model.stands_for)) / model.stands_for
     sampling = (pull**2 / count).sum() * fish / (fish - 1) if fish > 1 else np.nan
     return signed(mean, sampling + model.variance_of_fit(by_kind))
 
 
-def beyond_the_sample(model: Modelled, codes: Array) -> float:
+def beyond_the_sample(model: Weighted, codes: Array) -> float:
     """The share of the stock that is shorter or longer than any fish that was classed."""
     lengths = model.fish.length
     sampled = lengths[(codes >= 0) & np.isfinite(lengths)]
@@ -62,9 +62,9 @@ def beyond_the_sample(model: Modelled, codes: Array) -> float:
     return float(model.weights[outside].sum() / model.abundance.value)
 
 
-def _pools(model: Modelled, classed: Array) -> list[tuple[Array, Array]]:
+def _pools(model: Weighted, classed: Array) -> list[tuple[Array, Array]]:
     """Fish that were not classed, each lot with the classed fish that it is shared out like."""
-    fish, length_class = model.fish, model.inputs.length_class
+    fish, length_class = model.fish, model.length_class
     measured, waiting = np.isfinite(fish.length), ~classed & ~fish.lost
     if not waiting.any():
         return []

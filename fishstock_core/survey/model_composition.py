@@ -3,7 +3,6 @@
 import numpy as np
 
 from fishstock_core.caution import Caution
-from fishstock_core.errors import required
 from fishstock_core.estimate import Array, Estimate, product
 from fishstock_core.methods.composition import (
     ClassEstimate,
@@ -11,13 +10,9 @@ from fishstock_core.methods.composition import (
 from fishstock_core.survey.composition import NOUNS, Composition, with_unsampled
 from fishstock_core.survey.model_classes import beyond_the_sample, classes_of, mean_length
 from fishstock_core.survey.modelled import Modelled
-from fishstock_core.survey.result import SeasonSurvey
+from fishstock_core.survey.result import SeasonSurvey, Weighted
 from fishstock_core.survey.strata import Part, Solution, Stratum
 from fishstock_core.survey.two_event import TwoEvent
-
-
-def model_in_use(survey: SeasonSurvey) -> Modelled | None:
-    return required(survey.model) if isinstance(survey, TwoEvent) and survey.shares_from_model else None
 
 
 def strata_in_use(survey: SeasonSurvey) -> Solution:
@@ -25,12 +20,17 @@ def strata_in_use(survey: SeasonSurvey) -> Solution:
     return survey.procedure if isinstance(survey, TwoEvent) else survey.solution
 
 
-def model_classes(survey: SeasonSurvey, model: Modelled, codes: Array, size: int) -> list[ClassEstimate]:
+def model_classes(survey: SeasonSurvey, model: Weighted, codes: Array, size: int) -> list[ClassEstimate]:
     """The model's classes, scaled to the estimate in force."""
     whole, found = survey.solution.total, []
+    more = (
+        max(survey.solution.shared_cv, max(whole.cv**2 - model.abundance.cv**2, 0) ** 0.5)
+        if not whole.is_bound
+        else 0.0
+    )
     sampled = np.bincount(codes[codes >= 0], model.fish.count[codes >= 0], size)
     for n, (part, number) in zip(sampled, classes_of(model, codes, size)):
-        number = number.scaled(whole.value / model.abundance.value).widened(survey.solution.shared_cv)
+        number = number.scaled(whole.value / model.abundance.value).widened(more)
         number = product(part, whole) if whole.is_bound else whole if part.value == 1 else number
         number = number if part.value else part.scaled(whole.value)
         found.append(ClassEstimate(int(n), part.inheriting(model.abundance), number))
@@ -38,7 +38,7 @@ def model_classes(survey: SeasonSurvey, model: Modelled, codes: Array, size: int
 
 
 def by_model(
-    survey: SeasonSurvey, model: Modelled, kind: str, labels: list[str], index: Array, classed: Array
+    survey: SeasonSurvey, model: Weighted, kind: str, labels: list[str], index: Array, classed: Array
 ) -> Composition:
     codes = np.full(len(model.fish.count), -1)
     codes[index] = classed
@@ -65,7 +65,7 @@ def by_model(
         tuple(means),
         tuple(ranges),
         (),
-        (("All fish", (1, 2)),),
+        (("All fish", (1, 2)),) if isinstance(survey, TwoEvent) else (),
         tuple(cautions),
         survey.origin,
         "model",
@@ -74,11 +74,11 @@ def by_model(
 
 def weighting_of(survey: SeasonSurvey) -> Solution:
     """The strata that weight a count table of ages or lengths: by the model's numbers, where it has them."""
-    model = model_in_use(survey)
-    if model is None or "group" not in model.inputs.factors:
+    model = survey.weighted
+    if not isinstance(model, Modelled) or "group" not in model.inputs.factors:
         return strata_in_use(survey)
     names, levels = model.inputs.factors["group"]
-    classes = model_classes(survey, model, levels[model.inputs.kind], len(names))
+    classes = model_classes(survey, model, levels[model.kind], len(names))
     parts = (Part(model.fish.take(model.fish.group == name), {"group": name}) for name in names)
     return Solution(
         survey.solution.estimator, tuple(Stratum(part, own.abundance) for part, own in zip(parts, classes))

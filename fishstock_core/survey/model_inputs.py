@@ -1,5 +1,6 @@
 """A survey's fish as the capture model takes them: tallied by kind and by stratum."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,11 +40,8 @@ class ModelInputs:
 def model_inputs(fish: Fish, movement_known: bool, by_week: bool) -> ModelInputs:
     """A fish with no length or sex is given one like those of others with its history and stratum."""
     strata = strata_of(fish, movement_known, by_week)
-    length = _usable_lengths(fish)
-    classes = np.zeros(len(length), dtype=int)
-    if measured := bool(np.isfinite(length).any()):
-        edges = np.linspace(np.nanmin(length), np.nanmax(length), _LENGTH_CLASSES + 1)[1:-1]
-        classes = _filled(fish, np.where(np.isfinite(length), np.searchsorted(edges, length), -1), strata)
+    measured = length_classes(fish, _LENGTH_CLASSES, lambda codes: _filled(fish, codes, strata))
+    classes = measured[0] if measured else np.zeros(len(fish.count), dtype=int)
     labels, codes = {}, {}
     for name, own in (("sex", fish.sex), ("group", fish.group)):
         if len(names := labels_in(own)) > 1 and _known_enough(fish, own != ""):
@@ -56,15 +54,25 @@ def model_inputs(fish: Fish, movement_known: bool, by_week: bool) -> ModelInputs
     tallies = _tallies(fish, kind, strata)
     curve, means = np.zeros((len(example), 0)), None
     if measured:
-        weight = fish.count * np.isfinite(length)
-        summed, counted = (
-            np.bincount(classes, own)[classes[example]] for own in (weight * np.nan_to_num(length), weight)
-        )
-        means = summed / counted
+        means = measured[1][classes[example]]
         curve = length_curve(means, np.bincount(kind, fish.count))
     factors = {name: (labels[name], own[example]) for name, own in codes.items()}
     design = design_of(curve, [own for _, own in factors.values()], strata.axes, strata.fish_move)
     return ModelInputs(fish, kind, means, classes, factors, strata, tallies, design)
+
+
+def length_classes(
+    fish: Fish, most: int, fill: Callable[[Array], Array] | None = None
+) -> tuple[Array, Array] | None:
+    """Each entry's class, and each class's mean length. `fill` gives a class to those that have -1."""
+    length = _usable_lengths(fish)
+    if not (measured := np.isfinite(length)).any():
+        return None
+    edges = np.linspace(np.nanmin(length), np.nanmax(length), most + 1)[1:-1]
+    classes = np.full(len(length), -1)
+    own = classes[measured] = np.unique(np.searchsorted(edges, length[measured]), return_inverse=True)[1]
+    means = np.bincount(own, (fish.count * length)[measured]) / np.bincount(own, fish.count[measured])
+    return fill(classes) if fill else fish.filled(classes, len(means)), means
 
 
 def _known_enough(fish: Fish, known: Array) -> bool:

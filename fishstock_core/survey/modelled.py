@@ -29,6 +29,18 @@ class Modelled:
     def fish(self) -> Fish:
         return self.inputs.fish
 
+    @property
+    def kind(self) -> Array:
+        return self.inputs.kind
+
+    @property
+    def length_class(self) -> Array:
+        return self.inputs.length_class
+
+    @cached_property
+    def seen(self) -> Array:
+        return self.inputs.tallies.seen
+
     @cached_property
     def stands_for(self) -> Array:
         """By kind: 1 / p*, with unseen fish scaled by m / (m + 1), so that equal capture gives Chapman."""
@@ -45,7 +57,7 @@ class Modelled:
         arrived = (missed * odds) @ fit.movement / np.maximum(missed @ fit.movement, 1e-300)
         weights = np.where(fish.first, odds[kind, strata.first], arrived[kind, strata.second])
         weights = weights * fish.count * ~fish.lost  # a lost tag is one of the first event's fish again
-        wanted = self.inputs.tallies.seen * self.stands_for
+        wanted = self.seen * self.stands_for
         return weights * (wanted / np.maximum(np.bincount(kind, weights), 1e-300))[kind]
 
     @cached_property
@@ -55,7 +67,7 @@ class Modelled:
         The interval is Chapman's exact one for the unseen fish, widened on the log scale by all that the
         model adds to the variance.
         """
-        counts, seen = self.fish.counts, self.inputs.tallies.seen
+        counts, seen = self.fish.counts, self.seen
         value, variance = float(seen @ self.stands_for), self._variance(seen, seen)
         unseen = value - counts.seen
         pooled = chapman(counts.marked, counts.examined, counts.recaptured)
@@ -79,7 +91,7 @@ class Modelled:
         """For each "area" or "week" of the first event: the fish marked, recaptured of those, and present."""
         strata, fit, design = self.inputs.strata, self.fit, self.inputs.design
         levels = strata.axes[list(strata.names).index(axis)].first
-        seen, placed = self.inputs.tallies.seen, design.place - fit.place[:, None, :] @ design.place
+        seen, placed = self.seen, design.place - fit.place[:, None, :] @ design.place
         recaptured = self.inputs.tallies.both.sum(axis=(0, 2))
         marked, found = recaptured + self.inputs.tallies.marked_only.sum(axis=0), {}
         for level, name in strata.names[axis].items():
@@ -119,7 +131,7 @@ class Modelled:
     def _rests_on_few_fish(self) -> list[Caution]:
         if self.inputs.length is None:
             return []
-        order, seen = np.argsort(self.fit.chance_seen), self.inputs.tallies.seen
+        order, seen = np.argsort(self.fit.chance_seen), self.seen
         fish, stock = (np.append(0, own[order].cumsum()) for own in (seen, seen * self.stands_for))
         dominance = np.interp(max(0.01 * fish[-1], 1), fish, stock) / stock[-1]
         message = (

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -28,6 +28,28 @@ class YearResult:
     method: str
     survival: Estimate | None = None
     recruits: Estimate | None = None
+
+
+class Weighted(Protocol):
+    """Fish weighted by a model. `kind` is each entry's index in `seen` and `stands_for`."""
+
+    @property
+    def fish(self) -> Fish: ...
+    @property
+    def kind(self) -> Array: ...
+    @property
+    def length_class(self) -> Array: ...
+    @property
+    def seen(self) -> Array: ...
+    @property
+    def stands_for(self) -> Array: ...
+    @property
+    def weights(self) -> Array: ...
+    @property
+    def abundance(self) -> Estimate: ...
+
+    def variance_of_fit(self, fish: Array) -> float:
+        """g'H⁻¹g for a sum over these `fish` of each kind."""
 
 
 class Survey(ABC):
@@ -101,6 +123,11 @@ class SeasonSurvey(Survey):
     def details(self) -> dict[str, Any]:
         """The design's own counts and tests, under their keys in docs/command-line.md."""
 
+    @property
+    def weighted(self) -> Weighted | None:
+        """Each fish with the number that it stands for, where a model gives the composition."""
+        return None
+
     @cached_property
     def abundance(self) -> Estimate:
         """The solution's total, with every doubt about it. All that is built on the survey starts here."""
@@ -141,6 +168,12 @@ class SeasonSurvey(Survey):
 
     def check(self) -> None:
         _ = self.solution
+
+
+def chosen_because(choice: Override) -> str:
+    return (
+        f"This estimate was chosen in place of the recommended one. Reason given: {choice.reason or 'none.'}"
+    )
 
 
 def override_refused(own: NoResult) -> Caution:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fishstock_core.caution import Caution
+from fishstock_core.caution import Caution, listed
 from fishstock_core.errors import InputError, NoResult, attempt, possible, required
 from fishstock_core.estimate import Array, Estimate
 from fishstock_core.methods.closed_models import ClosedModels, compare_models
@@ -19,34 +19,60 @@ from fishstock_core.records.count_tables import Row
 from fishstock_core.study.model import Choices, Override, Settings
 from fishstock_core.survey import strata
 from fishstock_core.survey.capture_histories import Histories
+from fishstock_core.survey.closed_fits import ClosedFits
 from fishstock_core.survey.diagnostics import break_scan
 from fishstock_core.survey.preparation import at_least
-from fishstock_core.survey.result import SeasonSurvey, override_refused, serious_findings
+from fishstock_core.survey.result import (
+    SeasonSurvey,
+    Weighted,
+    chosen_because,
+    override_refused,
+    serious_findings,
+)
 from fishstock_core.survey.sampled_fish import Fish
 from fishstock_core.survey.strata import Part, Solution, Stratum
 
 METHOD_NAMES = {
+    "average": "Average of closed models",
     "M0": "Model M0",
     "Mt": "Model Mt",
     "Mb": "Model Mb",
     "Mh": "Model Mh (jackknife)",
+    "logit_normal": "Logit-normal",
+    "mixture": "Two-point mixture",
+    "chao": "Chao's lower bound",
     "schnabel": "Schnabel",
     "schumacher_eschmeyer": "Schumacher-Eschmeyer",
 }
 # Above this share of fish not returned with a mark, the likelihood models are no longer a fair approximation.
 _MOST_REMOVED = 0.05
+_NOT_AVERAGED = Caution(
+    "model_failed",
+    "The likelihood models did not converge, so one model was chosen by tests. Its interval may be too "
+    "narrow.",
+)
 
 
 @dataclass(frozen=True, eq=False)
 class ClosedStratum:
-    """`estimates` holds, for each method, its estimate or the reason that there is none."""
+    """`classical` holds, for each method, its estimate or the reason that there is none."""
 
     part: Part
     caught: Array
     recaptured: Array
     released: Array
     models: ClosedModels
-    estimates: dict[str, Estimate | NoResult]
+    classical: dict[str, Estimate | NoResult]
+    fits: ClosedFits
+    averaged: bool
+
+    @cached_property
+    def estimates(self) -> dict[str, Estimate | NoResult]:
+        return self.fits.estimates | self.classical
+
+    def estimate(self, method: str) -> Estimate:
+        found = self.classical.get(method) or self.estimates.get(method)
+        return required(found or NoResult("That model needs each fish's capture history."))
 
     @property
     def many_removed(self) -> bool:
@@ -54,7 +80,13 @@ class ClosedStratum:
 
     @property
     def recommended(self) -> str:
-        return "schnabel" if self.many_removed else self.models.recommended
+        if self.many_removed:
+            return "schnabel"
+        return (
+            "average"
+            if self.averaged and not isinstance(self.fits.average, NoResult)
+            else self.models.recommended
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,18 +131,21 @@ class Closed(SeasonSurvey):
 
     @cached_property
     def automatic(self) -> tuple[tuple[ClosedStratum, ...], list[str]]:
-        """Strata entered stay apart; other fish are split by length if size matters (FDS 91-35)."""
+        """Strata entered stay apart. The tests split other fish by length if size matters (FDS 91-35)."""
         parts = strata.by_label(Part(self.fish), "group")
-        if self.size_test is None or len(parts) > 1:
-            return self._fit(parts), []
+        whole = self._fit(parts)
+        if (
+            self.size_test is None
+            or len(parts) > 1
+            or (whole[0].recommended == "average" and whole[0].fits.by_length)
+        ):
+            return whole, []
         if self.size_test.p >= self.settings.alpha:
-            return self._fit(parts), [
-                "Recaptured fish were about the same size as all marked fish, so sizes are pooled."
-            ]
+            return whole, ["There is no sign that size affected recapture, so sizes are pooled."]
         scan = break_scan(self.fish)
         split = possible(lambda: self._fit(strata.by_length(parts[0], [scan.best]))) if scan else None
         if scan is None or split is None:
-            return self._fit(parts), [
+            return whole, [
                 "Size affected recapture, but there are too few recaptures to split the fish by length."
             ]
         return split, [f"Size affected recapture, so the fish are split at {scan.best:g} mm."]
@@ -140,6 +175,11 @@ class Closed(SeasonSurvey):
     def solution(self) -> Solution:
         return self._chosen[1]
 
+    @property
+    def weighted(self) -> Weighted | None:
+        by_average = self.solution.estimator == METHOD_NAMES["average"] and len(self.fitted) == 1
+        return self.fitted[0].fits.weighted if by_average else None
+
     def solve(self, choice: Override) -> Solution:
         return self._solved(choice)[1]
 
@@ -168,12 +208,8 @@ class Closed(SeasonSurvey):
         if choice.length_breaks:
             parts = [piece for part in parts for piece in strata.by_length(part, choice.length_breaks)]
         fitted = self._fit(parts)
-        reason = (
-            "This estimate was chosen in place of the recommended one. Reason given: "
-            f"{choice.reason or 'none.'}"
-        )
         return fitted, self._solution(
-            fitted, None if choice.method == "by_tests" else choice.method, [reason]
+            fitted, None if choice.method == "by_tests" else choice.method, [chosen_because(choice)]
         )
 
     def _fit(self, parts: Sequence[Part]) -> tuple[ClosedStratum, ...]:
@@ -186,7 +222,7 @@ class Closed(SeasonSurvey):
         return tuple(fitted)
 
     def _fit_part(self, part: Part) -> ClosedStratum:
-        seen = counts = None
+        seen = counts = own = None
         if self.histories:
             own = self.histories.of(part.fish)
             caught, recaptured, released = own.totals()
@@ -209,21 +245,27 @@ class Closed(SeasonSurvey):
         estimates["schumacher_eschmeyer"] = attempt(
             lambda: schumacher_eschmeyer(caught, recaptured, released)
         )
-        return ClosedStratum(part, caught, recaptured, released, models, estimates)
+        fits = ClosedFits(models, own, float((caught - recaptured).sum()))
+        averaged = self.settings.estimate != "agency"
+        return ClosedStratum(part, caught, recaptured, released, models, estimates, fits, averaged)
 
     def _solution(
         self, fitted: Sequence[ClosedStratum], method: str | None, reasons: Sequence[str]
     ) -> Solution:
         found, reasons, cautions = [], list(reasons), [*self.inherited, *serious_findings(self.records)]
         for stratum in fitted:
-            estimate = required(stratum.estimates[method or stratum.recommended])
+            estimate = stratum.estimate(method or stratum.recommended)
             prefix = f"{stratum.part.label}: " if len(fitted) > 1 else ""
             if method is None and stratum.many_removed:
                 reasons.append(
                     prefix
                     + "Many fish were not returned with a mark, which only Schnabel's estimate allows for."
                 )
+            elif (method or stratum.recommended) == "average":
+                reasons.append(prefix + _why_averaged(stratum.fits))
+                estimate = estimate.cautioned(*stratum.fits.cautions(self.settings.alpha))
             elif method is None:
+                estimate = estimate.cautioned(*[_NOT_AVERAGED] * stratum.averaged)
                 reasons += [prefix + reason for reason in stratum.models.reasons]
                 estimate = estimate.cautioned(*stratum.models.cautions)
             if stratum.recaptured.sum() < ENOUGH_RECAPTURES:
@@ -238,3 +280,16 @@ class Closed(SeasonSurvey):
             cautions.append(Caution("closure_assumed", assumed, "note"))
         names = " and ".join(dict.fromkeys(METHOD_NAMES[method or stratum.recommended] for stratum in fitted))
         return Solution(names, tuple(found), tuple(reasons), tuple(cautions))
+
+
+def _why_averaged(fits: ClosedFits) -> str:
+    weights = required(fits.average).weights
+    leading = max(weights, key=weights.__getitem__)
+    effects = listed(
+        ["the occasion", "an earlier capture", *["differences between fish"] * bool(fits.counts)]
+    )
+    return (
+        f"No test can settle whether {effects} affected capture, so {len(weights)} models are averaged by "
+        "how well they fit. "
+        f"{leading} has the most weight, {weights[leading]:.0%}." + " All allow for length." * fits.by_length
+    )

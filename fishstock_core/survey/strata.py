@@ -41,7 +41,14 @@ class Part:
             )
         else:
             size = f"{self.low:g} mm and over" if self.low else f"under {self.high:g} mm" if self.high else ""
-        names = [_area_label(name) if what == "area" else name for what, name in self.splits.items()]
+        names = [
+            _area_label(name)
+            if what == "area"
+            else f"site {name}"
+            if what == "site" and name.isdigit()
+            else name
+            for what, name in self.splits.items()
+        ]
         text = ", ".join(filter(None, (*names, size)))
         return text[:1].upper() + text[1:] or "All fish"
 
@@ -101,6 +108,8 @@ class Solution:
         by = " and ".join({"group": "the strata entered"}.get(name, name) for name in self.split_by)
         if self.uses_darroch:
             return "Darroch" + (f", within strata of {by}" if by else "")
+        if by == "site":
+            return f"{self.estimator}, by site"
         if by:
             return f"{self.estimator}, stratified by {by}"
         return (

@@ -69,8 +69,14 @@ class Surveys:
         return {name: e for name, e in self.all.items() if isinstance(e, SeasonSurvey)}
 
     @cached_property
-    def open_populations(self) -> dict[str, Open]:
+    def over_years(self) -> dict[str, Open]:
+        """The surveys that are themselves of an open population."""
         return {name: e for name, e in self.all.items() if isinstance(e, Open)}
+
+    @cached_property
+    def open_populations(self) -> dict[str, Open]:
+        """Those, or else what the tags make of the yearly surveys together."""
+        return self.over_years or self.finder.linked(self.all)
 
     @cached_property
     def problems(self) -> dict[str, str]:

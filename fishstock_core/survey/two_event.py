@@ -29,7 +29,7 @@ from fishstock_core.survey.growth_correction import (
 from fishstock_core.survey.modelled import Modelled, modelled
 from fishstock_core.survey.preparation import Prepared, prepare
 from fishstock_core.survey.recommendation import recommend
-from fishstock_core.survey.result import SeasonSurvey, override_refused
+from fishstock_core.survey.result import SeasonSurvey, chosen_because, override_refused
 from fishstock_core.survey.sampled_fish import Fish, Mixing, labels_in
 from fishstock_core.survey.strata import Part, Solution, Stratum
 from fishstock_core.survey.two_event_doubts import about_double_tags, about_growth, about_records
@@ -190,7 +190,7 @@ class TwoEvent(SeasonSurvey):
         return self.agency if self.solution.estimator == MODEL else self.solution
 
     @property
-    def shares_from_model(self) -> bool:
+    def weighted(self) -> Modelled | None:
         """Composition is the model's, unless the user has pinned, overridden or chosen otherwise."""
         own, usual = self.choices, Choices()
         chosen = any(
@@ -200,7 +200,7 @@ class TwoEvent(SeasonSurvey):
         free = (
             self.settings.estimate == "automatic" and self.origin != "reconstructed" and not self.overridden
         )
-        return not chosen and (self.solution.estimator == MODEL or (free and self.verdict is not None))
+        return known(self.model) if not chosen and (free or self.solution.estimator == MODEL) else None
 
     @cached_property
     def solution(self) -> Solution:
@@ -210,14 +210,10 @@ class TwoEvent(SeasonSurvey):
         own = attempt(lambda: self.solve(override))
         if isinstance(own, NoResult):
             return replace(self.recommended, cautions=(override_refused(own), *self.recommended.cautions))
-        reason = (
-            "This estimate was chosen in place of the recommended one. Reason given: "
-            f"{override.reason or 'none.'}"
-        )
         model = known(self.by_model)
         doubts = disagreement(own.total, model.total, self.standing) if model else ()
         return self._with_cautions(
-            replace(own, reasons=(reason, *own.reasons), cautions=own.cautions + doubts)
+            replace(own, reasons=(chosen_because(override), *own.reasons), cautions=own.cautions + doubts)
         )
 
     def solve(self, choice: Override, estimator: str | None = None) -> Solution:

@@ -30,7 +30,7 @@ _TERMS = {
     "df": "df: degrees of freedom.",
     "D": "D: the largest gap between two cumulative curves.",
     "AIC": "AIC: fit less a penalty for complexity; lower is better.",
-    "AICc": "AICc: fit less a penalty for complexity; lower is better.",
+    "QAICc": "QAICc: fit less a penalty for complexity; lower is better.",
 }
 
 

@@ -79,16 +79,51 @@ DOUBLE_TAGS: Exhibit = [
 ]
 CLOSED: Exhibit = [
     Text(
-        "Models M0, Mt and Mb (Otis et al. 1978) were fitted by maximum likelihood, with profile "
-        "intervals, and model Mh by the jackknife (Burnham and Overton 1979). All assume that no fish "
-        "entered or left and that no marks were lost. The estimates of Schnabel (1938) and of Schumacher "
-        "and Eschmeyer (1943) were made for comparison:"
+        "Closed models were fitted by maximum likelihood, with effects of the occasion and of an earlier "
+        "capture (Otis et al. 1978), and with differences between fish that were normal on the logit or of "
+        "two kinds (Pledger 2000). Where fish were measured, all included a curve of length (Huggins "
+        "1989). They were averaged by their AIC weights (Burnham and Anderson 2002), with an interval that "
+        "spans the plausible ones. All assume that no fish entered or left. The jackknife (Burnham and "
+        "Overton 1979), the lower bound of Chao (1987), and the estimates of Schnabel (1938) and of "
+        "Schumacher and Eschmeyer (1943) were also made:"
     ),
     Equation(r"N = \frac{\sum_{t=1}^{k} n_t M_t}{1 + \sum_{t=1}^{k} m_t}"),
     Equation(
         r"N = \frac{\sum_{t=1}^{k} n_t M_t^2}{\sum_{t=1}^{k} m_t M_t}",
         "On occasion t of k, n fish were caught and m recaptured, with M marked fish at large.",
     ),
+]
+REMOVAL: Exhibit = [
+    Text(
+        "Abundance at each site was estimated from the fall in its catch: by the method of Carle and Strub "
+        "(1978) for passes of equal effort, and otherwise by Leslie's regression (Seber 1982). Both assume "
+        "that no fish entered or left, and that every fish was equally catchable in every pass."
+    ),
+    Equation(
+        r"C_i = q E_i (N - K_i)",
+        "The catch C of pass i is expected to follow its effort E and the fish left, once K have been "
+        "removed. The intervals are by profile likelihood, or Fieller's for the regression.",
+    ),
+]
+YEARLY_MODEL: Exhibit = [
+    Text(
+        "Survival was estimated from the tags by a Cormack-Jolly-Seber model (Lebreton et al. 1992), in "
+        "which survival and capture varied by year, group and length, with priors that draw poorly known "
+        "years toward the rest. The events of one season were pooled, and a year with its own closed "
+        "estimate keeps it (Pollock 1982). Where tag shedding was measured, survival was corrected for it."
+    ),
+    Equation(
+        r"N_t = \sum_{i=1}^{n} \frac{1}{p_{ti}}",
+        "In other years, each of the n fish caught stands for 1 / p fish. Recruits are the next year's "
+        "fish less this year's survivors, and are not let fall below zero.",
+    ),
+]
+OPEN_MODELS: Exhibit = [
+    Text(
+        "Cormack-Jolly-Seber models (Lebreton et al. 1992) and POPAN models (Schwarz and Arnason 1996) "
+        "were fitted by maximum likelihood, ranked by QAICc and averaged (Burnham and Anderson 2002). A "
+        "parameter that the data cannot tell from another is called confounded, and is not shown."
+    )
 ]
 COMPOSITION: Exhibit = [
     Text(
@@ -237,6 +272,35 @@ REFERENCES = {
         "Data Series No. 92-4."
     ),
     "Finney 1971": "Finney, D. J. 1971. Probit analysis, 3rd edition. Cambridge University Press.",
+    "Burnham and Anderson": (
+        "Burnham, K. P., and D. R. Anderson. 2002. Model selection and multimodel inference, 2nd edition. "
+        "Springer, New York."
+    ),
+    "Carle and Strub": (
+        "Carle, F. L., and M. R. Strub. 1978. A new method for estimating population size from removal "
+        "data. Biometrics 34:621-630."
+    ),
+    "Chao (1987)": (
+        "Chao, A. 1987. Estimating the population size for capture-recapture data with unequal "
+        "catchability. Biometrics 43:783-791."
+    ),
+    "Lebreton et al.": (
+        "Lebreton, J.-D., K. P. Burnham, J. Clobert, and D. R. Anderson. 1992. Modeling survival and "
+        "testing biological hypotheses using marked animals: a unified approach with case studies. "
+        "Ecological Monographs 62:67-118."
+    ),
+    "Pledger 2000": (
+        "Pledger, S. 2000. Unified maximum likelihood estimates for closed capture-recapture models using "
+        "mixtures. Biometrics 56:434-442."
+    ),
+    "Pollock 1982": (
+        "Pollock, K. H. 1982. A capture-recapture design robust to unequal probability of capture. Journal "
+        "of Wildlife Management 46:752-757."
+    ),
+    "Schwarz and Arnason": (
+        "Schwarz, C. J., and A. N. Arnason. 1996. A general methodology for the analysis of "
+        "capture-recapture experiments in open populations. Biometrics 52:860-873."
+    ),
     "FM 93-2": (
         "FM 93-2. Clark, R. A. 1993. Interannual intrastream movements of Arctic grayling in the Chena, "
         "Salcha, and Goodpaster rivers. Alaska Department of Fish and Game, Fishery Manuscript No. 93-2."

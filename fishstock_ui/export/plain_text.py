@@ -23,7 +23,7 @@ from fishstock_ui.exhibits.blocks import (
 )
 from fishstock_ui.exhibits.documents import summary
 from fishstock_ui.exhibits.stock import section_total, survey_list, trends
-from fishstock_ui.exhibits.survey import abundance, by_design, field_records, open_population
+from fishstock_ui.exhibits.survey import abundance, by_design, field_records, open_models, open_population
 
 _WIDTH = 100
 _MOST_FINDINGS = 30
@@ -50,8 +50,10 @@ def to_text(assessment: Assessment) -> str:
         exhibit += survey_list.table(assessment)
     exhibit += [b for b in available(partial(trends.over_years, assessment)) if isinstance(b, Table)]
     for population in assessment.surveys.open_populations.values():
-        if not population.by_year():
-            exhibit += [b for b in open_population.estimates(population) if isinstance(b, Table)]
+        if not population.fits.periods.yearly:
+            views = (open_models.popan, open_models.series, open_population.estimates)
+            blocks = available(*(partial(view, population) for view in views))
+            exhibit += [b for b in blocks if isinstance(b, Text | Table)]
     if isinstance(assessment.section_total, StockTotal):
         exhibit += section_total.sections(
             assessment.section_total, assessment.study.settings, assessment.surveys.origin

@@ -59,7 +59,7 @@ def ask(arrival: Arrival) -> None:
     )
     key = f"arrival {id(arrival)}"
     # Tags that run over years need every year in the one survey.
-    if own.adding_year and not surveys.open_populations and arrival.makes_a_survey:
+    if own.adding_year and not surveys.over_years and arrival.makes_a_survey:
         say("Which year is the new survey from?", "lead")
         with st.container(width=520):
             _new_survey(arrival, key)
@@ -182,7 +182,7 @@ def _new_survey(arrival: Arrival, key: str) -> None:
         if year is None and len(arrival.years) < 2 and not place:
             raise InputError("Give the new survey its year.")
         doubts = state.assessment().series.doubts
-        if not any(caution.kind == JOINT for caution in doubts) and not surveys.open_populations:
+        if not any(caution.kind == JOINT for caution in doubts) and not surveys.over_years:
             # So far it has made no difference, and from now on it would let one survey change another.
             study = changed(study, yearly_estimates="own")
         return arrival.as_new(study, year, place, earlier)

@@ -112,7 +112,7 @@ def survey_rows() -> None:
                 **seen,
             )
         with year:
-            over_years = surveys.open_populations.get(name)
+            over_years = surveys.over_years.get(name)
             dated = min(over_years.by_year(), default=None) if over_years else found and found.year
             choices.number(
                 "year", "Year", blank=f"{'From ' * bool(over_years)}{dated}" if dated else "Not given", **seen

@@ -8,7 +8,6 @@ import pytest
 from scipy.stats import binom, hypergeom
 
 import fishstock_core as fs
-from benchmarks.occasions import histories as rising_catch
 from fishstock_core.estimate import Estimate, product, proportion, ratio, total
 from fishstock_core.methods.bootstrap import bootstrap_abundance
 from fishstock_core.methods.darroch import propose_pooling
@@ -265,6 +264,7 @@ def test_the_chance_of_meeting_a_goal_agrees_with_the_interval():
 
 
 def test_a_rising_catch_does_not_lead_to_a_wild_behaviour_model():
-    fits = [fs.closed_models(rising_catch(0.6, 0, 0, seed)) for seed in range(150)]
+    rising = np.random.default_rng(1).random((80, 400, 5)) < np.linspace(0.12, 0.31, 5)
+    fits = [fs.closed_models(histories(seen)) for seen in rising]
     assert any(fit["Mb"].abundance and fit["Mb"].aic < fit["Mt"].aic for fit in fits)
     assert max(fit[fit.recommended].abundance.value for fit in fits) < 2 * 400

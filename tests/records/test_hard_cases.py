@@ -14,7 +14,6 @@ CAUSES = {
     "pit-database-export": "lists no unmarked fish",
     "two-header-rows": "could each be the length",
     "inp-three-groups": "counts for groups",
-    "three-pass-removal": "removal passes.*no removal estimator",
 }
 CAUTIONS = {"formula-errors": "formula_error", "tags-reused": "tags_reused"}
 

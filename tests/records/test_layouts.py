@@ -190,8 +190,7 @@ def test_recaptures_with_no_unmarked_catch_give_no_estimate():
 
 def test_passes_with_no_fish_in_common_may_be_removals():
     study = study_of(table("Pass,Tag,Length", lambda i, e, _, n: (e, 700 + 3 * i, n)))
-    with pytest.raises(InputError, match="removal passes"):
-        survey_of(answer(study, "removal"))
+    assert "removal" in survey_of(answer(study, "removal")).solution.method
 
 
 def test_an_occasion_that_restarts_begins_another_survey():
@@ -214,19 +213,6 @@ def test_flags_that_contradict_the_tags_are_a_caution():
 def test_a_comment_that_says_an_untagged_fish_had_a_tag_is_a_caution():
     text = table("Event,Tag,Length,Notes", lambda i, e, t, n: (e, t, n, "tag scar" * (not t and i % 9 == 0)))
     assert "comment_says_recapture" in [caution.kind for caution in Assessment(study_of(text)).cautions]
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "Site,Pass 1,Pass 2\nA,71,30\n",
-        "Site,Length_m,EF1,EF2,EF3\nA,100,64,27,11\n",
-        "catch,effort\n69,1\n31,1\n",
-    ],
-)
-def test_removal_passes_are_named_as_such(text):
-    with pytest.raises(InputError, match="removal passes"):
-        survey_of(study_of(text))
 
 
 @pytest.mark.parametrize(

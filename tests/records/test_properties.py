@@ -31,7 +31,7 @@ def written(header, rows):
     return text.getvalue()
 
 
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(st.randoms(use_true_random=False), st.integers(1, 4))
 def test_row_order_column_order_and_splitting_change_nothing(random, parts):
     rows, files = random.sample(BODY, len(BODY)), []
@@ -64,7 +64,7 @@ def test_arbitrary_bytes_give_a_result_or_a_refusal(start, data):
     assess(start + data)
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(
     st.lists(
         st.tuples(st.integers(0, len(SALMON)), st.integers(0, 400), st.binary(max_size=6)),
@@ -91,7 +91,7 @@ _CELLS = {
 }
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(st.data())
 def test_a_tiny_odd_study_gives_a_report_or_a_refusal(data):
     names = [

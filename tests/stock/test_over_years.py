@@ -8,6 +8,7 @@ import pytest
 from fishstock_core.assessment import Assessment
 from fishstock_core.methods.simulator import Truth
 from fishstock_core.stock.movement import movements
+from fishstock_core.study.model import changed
 from fishstock_ui.exhibits.stock import ages, life_history, spawners, trends
 from fishstock_ui.exhibits.survey import open_population
 from tests.support import FIVE_YEARS, as_csv, simulated, study_of, study_with, words_in
@@ -33,8 +34,11 @@ def test_five_years_of_tags_recover_survival_abundance_and_movement():
 def test_unequal_intervals_are_shown_as_yearly_rates():
     dates = [datetime.date(year, 6, 15) for year in (2031, 2033, 2034, 2035)]
     assessment = Assessment(simulated(open_truth(4, survival=0.64), dates=dates))
-    over_two_years = assessment.surveys.open_populations[""].result.survival[0].value
-    assert assessment.series.years[2031].survival.value == pytest.approx(over_two_years**0.5, rel=1e-3)
+    population = assessment.surveys.open_populations[""]
+    assert population.annual_survival(0, 1).value == pytest.approx(
+        population.result.survival[0].value ** 0.5, rel=1e-3
+    )
+    assert assessment.series.years[2031].survival.value == pytest.approx(0.7, abs=0.1)
 
 
 def test_two_events_in_a_year_also_give_that_years_closed_estimate():
@@ -47,7 +51,7 @@ def test_two_events_in_a_year_also_give_that_years_closed_estimate():
 
 def test_lost_tags_are_reported_and_warned_of():
     assessment = Assessment(simulated(open_truth(5, survival=0.8, tag_loss=0.1), dates=FIVE_YEARS))
-    assert "lost their tags" in assessment.surveys.open_populations[""].cautions[-1].message
+    assert "lost their tags" in assessment.surveys.open_populations[""].classical_cautions[-1].message
     assert "All | 2032" in words_in(open_population.shedding(assessment))
 
 
@@ -69,7 +73,9 @@ def test_survival_and_recruits_from_abundance_at_age_by_hand():
 
 def test_impossible_rates_reach_the_page_with_their_explanation():
     yearly = [{"year": 2001, "abundance": 1000, "survival": 1.1}, {"year": 2002, "abundance": 900}]
-    assessment = Assessment(study_with(yearly=yearly, harvest=[{"year": 2001, "harvest": 200}]))
+    assessment = Assessment(
+        changed(study_with(yearly=yearly, harvest=[{"year": 2001, "harvest": 200}]), yearly_estimates="joint")
+    )
     shown = words_in(trends.over_years(assessment) + trends.mortality(assessment))
     for expected in (
         "110.0%",

@@ -148,7 +148,7 @@ def test_a_poor_fit_reaches_the_summary():
     ]
     found = Assessment(study_with(events=events, m_array=m_array))
     assert "poor_fit" in {caution.kind for caution in found.abundance.cautions}
-    assert "fit the Jolly-Seber model poorly" in words_in(summary.overview(found))
+    assert "fit the open-population model poorly" in words_in(summary.overview(found))
 
 
 def test_an_open_design_with_no_years_gives_its_estimates(tmp_path):
@@ -157,7 +157,8 @@ def test_an_open_design_with_no_years_gives_its_estimates(tmp_path):
     paths = written(tmp_path, [("histories.csv", histories.encode())])
     shown = to_text(fs.assess(paths, design="open"))
     # At event 3: n = R = 107, m = 42, r = 24, z = 10, so N = (42 + 107 × 10 / 24) × 107 / 42.
-    assert f"about {(42 + 107 * 10 / 24) * 107 / 42:.0f} fish at event 3" in shown
+    assert re.search(rf"Abundance +Event 3 +{(42 + 107 * 10 / 24) * 107 / 42:.0f} ", shown)
+    assert "fish at event 3" in shown
     assert "Survival to the next event" in shown
     assert fs.assess(paths, design="open", year=2031).year == 2033
 

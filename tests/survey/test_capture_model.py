@@ -6,12 +6,14 @@ import pytest
 
 from benchmarks import coverage, studies
 from fishstock_core.assessment import Assessment
+from fishstock_core.estimate import Estimate
 from fishstock_core.methods import likelihood
 from fishstock_core.methods.simulator import Truth
 from fishstock_core.study.model import changed
 from fishstock_core.survey.fish_composition import at_or_above, weighted_fish
 from fishstock_core.survey.modelled import modelled
 from fishstock_core.survey.sampled_fish import Fish
+from fishstock_core.survey.verdict import verdict_on
 from fishstock_ui.bundle import open_example
 from fishstock_ui.exhibits.documents import summary
 from fishstock_ui.exhibits.survey import abundance, capture_model, diagnostics, size_checks
@@ -185,3 +187,9 @@ def test_precision_is_judged_by_the_interval_shown():
     survey = survey_of(study_with(mark_recapture=[{"marked": 1000, "examined": 1000, "recaptured": 60}]))
     assert survey.abundance.relative_precision() < 0.25 < survey.abundance.reach()[1]
     assert "Misses the objective of ±25%" in words_in(abundance.answer(survey))
+
+
+def test_an_estimate_is_confirmed_only_if_near_and_as_wide():
+    model = Estimate(1000, 100**2)
+    agency = Estimate(1040, 90**2), Estimate(1060, 100**2), Estimate(1000, 60**2)
+    assert [verdict_on(own, model).confirmed for own in agency] == [True, False, False]

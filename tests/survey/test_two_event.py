@@ -179,7 +179,7 @@ def test_a_minimum_length_is_refused_where_counts_cannot_honour_it():
 def test_several_occasions_can_be_split_by_length():
     truth = Truth(abundance=3000, catchability=(-1.8,) * 4, selectivity=(0.7,) * 4)
     days = [datetime.date(2031, 6, day) for day in (14, 15, 16, 17)]
-    study = simulated(truth, dates=days)
+    study = simulated(truth, dates=days).with_settings(estimate="agency")
     assert survey_of(study).solution.split_by == ("length",)
     chosen = survey_of(
         study.with_choices("", override=Override(method="schnabel", length_breaks=(260, 320), reason="Test"))

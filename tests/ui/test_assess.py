@@ -18,7 +18,7 @@ def test_it_gives_what_the_command_prints(run):
 
 
 def test_the_repr_and_the_tables():
-    found = fs.assess(FORMS.glob("template-event*.csv"), min_length=300)
+    found = fs.assess(FORMS.glob("template-event*.csv"), min_length=300, estimate="agency")
     assert "Abundance in 2031, 300 mm and over: 439 fish (95% interval" in repr(found)
     (row,) = found.tables["surveys"].itertuples()
     assert (row.marked, row.examined, row.recaptured, row.value) == (

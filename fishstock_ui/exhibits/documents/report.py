@@ -41,6 +41,7 @@ from fishstock_ui.exhibits.survey import (
     abundance,
     by_design,
     composition,
+    open_models,
     open_population,
 )
 
@@ -103,7 +104,7 @@ def full_report(assessment: Assessment) -> Document:
     )
     cited = [
         Text(entry, "small")
-        for name, entry in equations.REFERENCES.items()
+        for name, entry in sorted(equations.REFERENCES.items(), key=lambda item: item[1])
         if name in text or name.replace("'", "\\'") in text
     ]
     sections = [
@@ -177,6 +178,9 @@ def _results(assessment: Assessment) -> Iterator[Section]:
     if len(years := list(assessment.series.of("abundance"))) > 1:
         yield section("The last two years compared", partial(two_years.comparison, assessment, *years[-2:]))
     for population in assessment.surveys.open_populations.values():
+        by_event = [] if population.fits.periods.yearly else [partial(open_models.series, population)]
+        models = (partial(view, population) for view in (open_models.survival, open_models.popan))
+        yield section("Likelihood models of the tags", *by_event, *models)
         yield section(
             "Jolly-Seber estimates",
             *(

@@ -55,7 +55,8 @@ def methods_section(assessment: Assessment, figures: set[str]) -> Exhibit:
         ("sections" in figures, equations.EXPANSION),
         (figures & set(KINDS), equations.COMPOSITION),
         ("eggs" in figures, equations.EGGS),
-        (assessment.surveys.open_populations, equations.JOLLY_SEBER),
+        (any(own.model for own in assessment.surveys.open_populations.values()), equations.YEARLY_MODEL),
+        (assessment.surveys.open_populations, equations.OPEN_MODELS + equations.JOLLY_SEBER),
         (from_ages, equations.SURVIVAL_FROM_AGES),
         ("mortality" in figures, equations.BARANOV),
         ("growth-curve" in figures, equations.GROWTH),
@@ -89,9 +90,9 @@ def appendix_sections(assessment: Assessment, results: list[Section]) -> Iterato
         field_records.corrections(study) or [Text("No record was corrected or excluded by the user.")],
         2,
     )
-    pins = {"agency": "the agency's procedure", "model": "the capture model"}
+    pins = {"agency": "the agency's procedure", "model": "the models"}
     decisions = [
-        f"Two-event estimates are pinned to {pins[own]}." for own in pins if own == study.settings.estimate
+        f"Closed estimates are pinned to {pins[own]}." for own in pins if own == study.settings.estimate
     ]
     for name, choices in study.surveys.items():
         survey = assessment.surveys.seasonal.get(name)

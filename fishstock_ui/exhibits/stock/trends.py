@@ -134,7 +134,8 @@ def over_years(assessment: Assessment) -> Exhibit:
             ),
             *words.with_se(row.survival),
             *words.with_se(row.recruits),
-            row.source[:1].upper() + row.source[1:],
+            _source(row.abundance, row.source),
+            _source(row.survival, row.survival_source),
         )
         for year, row in series.years.items()
     ]
@@ -147,6 +148,7 @@ def over_years(assessment: Assessment) -> Exhibit:
         ("Recruits", "count"),
         ("SE", "count"),
         ("Abundance from", "text"),
+        ("Survival from", "text"),
     ]
     exhibit: Exhibit = [
         Figure(
@@ -168,6 +170,10 @@ def over_years(assessment: Assessment) -> Exhibit:
         ),
     ]
     return from_origin(exhibit, series.origin)
+
+
+def _source(estimate: Estimate | None, source: str) -> str:
+    return source[:1].upper() + source[1:] if estimate else ""
 
 
 def mortality(assessment: Assessment) -> Exhibit:

@@ -5,16 +5,18 @@ from functools import partial
 
 from fishstock_core.assessment import Assessment
 from fishstock_core.errors import InputError
+from fishstock_core.survey.removals import Removal
 from fishstock_core.survey.result import SeasonSurvey
 from fishstock_core.survey.several_occasions import Closed
 from fishstock_core.survey.two_event import TwoEvent
 from fishstock_ui.exhibits import equations, words
-from fishstock_ui.exhibits.blocks import Exhibit, Panel, Text, available
+from fishstock_ui.exhibits.blocks import Exhibit, Panel, Table, Text, available
 from fishstock_ui.exhibits.survey import (
     abundance,
     area_checks,
     capture_model,
     diagnostics,
+    removals,
     resampling,
     several_occasions,
     size_checks,
@@ -23,6 +25,8 @@ from fishstock_ui.exhibits.survey import (
 
 
 def tests(survey: SeasonSurvey) -> Exhibit:
+    if isinstance(survey, Removal):
+        return removals.diagnostics(survey)[:1]
     if isinstance(survey, Closed):
         return available(partial(several_occasions.diagnostics, survey))
     assert isinstance(survey, TwoEvent)
@@ -40,6 +44,8 @@ def tests(survey: SeasonSurvey) -> Exhibit:
 
 def estimates(survey: SeasonSurvey, salmon: bool) -> Exhibit:
     """The estimate beside its alternatives, for the report."""
+    if isinstance(survey, Removal):
+        return removals.estimates(survey)
     if isinstance(survey, Closed):
         return available(partial(several_occasions.estimates, survey))
     assert isinstance(survey, TwoEvent)
@@ -76,7 +82,7 @@ def second_opinion(survey: SeasonSurvey) -> list[str]:
 def in_brief(survey: SeasonSurvey) -> Exhibit:
     """The tables worth printing in a terminal."""
     if not isinstance(survey, TwoEvent):
-        return []
+        return [block for block in estimates(survey, False) if isinstance(block, Table)]
     size_tests = size_checks.size(survey)[:4] if survey.size else []
     return [*abundance.strata(survey), *abundance.comparison(survey), *size_tests]
 
@@ -97,6 +103,8 @@ def recaptured_lengths(survey: SeasonSurvey) -> Panel | None:
 
 def methods(survey: SeasonSurvey, figures: set[str]) -> Exhibit:
     """Only what was run, told by the figures in the results."""
+    if isinstance(survey, Removal):
+        return equations.REMOVAL
     if not isinstance(survey, TwoEvent):
         return equations.CLOSED if "closed" in figures else []
     test = "Kolmogorov-Smirnov (Conover 1980)" if survey.settings.length_test == "ks" else "Anderson-Darling"

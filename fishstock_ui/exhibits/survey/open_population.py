@@ -28,7 +28,7 @@ from fishstock_ui.exhibits.survey.field_records import event_name
 
 def sentence(population: Open) -> str:
     """For events that have no years, which the yearly series cannot describe."""
-    rates = [estimate.value for estimate in population.result.survival if estimate]
+    rates = [estimate.value for estimate in population.by_event()[1].survival if estimate]
     if not rates:
         return (
             f"Fish were followed over {len(population.events)} events, too thinly to estimate their survival."
@@ -54,7 +54,7 @@ def estimates(population: Open) -> Exhibit:
             if estimate:
                 numbers = [*words.estimate_cells(estimate, settings), *_spread(drawn[:, i])]
                 rows.append((title, names[i], *(Value(x, form) for x in numbers)))
-                notes += [c.of(names[i]) for c in estimate.cautions if c not in population.cautions]
+                notes += [c.of(names[i]) for c in estimate.cautions if c not in population.classical_cautions]
     columns = [
         ("Quantity", "text"),
         ("Event", "text"),
@@ -80,7 +80,9 @@ def estimates(population: Open) -> Exhibit:
         ("Survival over a year", "3"),
         ("SE", "3"),
     ]
+    beside = "These classical estimates are for comparison. The series comes from the open-population model."
     exhibit: Exhibit = [
+        *([Text(beside)] if population.model else []),
         *(
             [
                 Table(
@@ -94,7 +96,7 @@ def estimates(population: Open) -> Exhibit:
             if rows
             else []
         ),
-        *cautions((*population.cautions, *notes)),
+        *cautions((*population.classical_cautions, *notes)),
         Bullets([f"{name}: {problem}" for name, problem in zip(names, result.problems) if problem]),
         *(
             [

@@ -14,6 +14,12 @@ from fishstock_ui.exhibits.survey.size_checks import cumulative_panel
 _ASSUMES = MEANINGS | dict.fromkeys(
     ("schnabel", "schumacher_eschmeyer"), "all fish are equally catchable on any one occasion"
 )
+_REMARKS = {name: f"Assumes that {meaning}" for name, meaning in _ASSUMES.items()} | {
+    "average": "Weights the likelihood models by how well they fit",
+    "logit_normal": "Assumes that catchability varies smoothly among fish",
+    "mixture": "Assumes that fish are of two kinds, easy and hard to catch",
+    "chao": "The least that there could be, if fish differ",
+}
 
 
 def estimates(survey: Closed) -> Exhibit:
@@ -30,8 +36,7 @@ def estimates(survey: Closed) -> Exhibit:
             (
                 METHOD_NAMES[name],
                 *words.estimate_cells(known(found), settings),
-                fitted.models[name].aic if name in fitted.models else None,
-                found.reason if isinstance(found, NoResult) else f"Assumes that {_ASSUMES[name]}",
+                found.reason if isinstance(found, NoResult) else _REMARKS[name],
             )
             for name, found in fitted.estimates.items()
         ]
@@ -44,13 +49,9 @@ def estimates(survey: Closed) -> Exhibit:
         columns = [
             ("Method", "text"),
             *words.estimate_columns("Estimate", settings),
-            ("AIC", "1"),
             ("Remarks", "text"),
         ]
-        note = (
-            "The one in use is bold. The jackknife has no likelihood, so it is not ranked. Schnabel's has "
-            "Chapman's correction."
-        )
+        note = "The one in use is bold. Schnabel's has Chapman's correction."
         exhibit += [
             forest(
                 f"closed/{survey.name}/{fitted.part.label}",
@@ -66,20 +67,59 @@ def estimates(survey: Closed) -> Exhibit:
                 note,
                 bold=[list(fitted.estimates).index(chosen)],
             ),
+            *_averaged(survey, fitted, where),
         ]
     return exhibit
 
 
+def _averaged(survey: Closed, fitted: ClosedStratum, where: str) -> Exhibit:
+    if (average := known(fitted.fits.average)) is None:
+        return []
+    ranked = sorted(average.candidates.items(), key=lambda item: item[1][1])
+    rows = [
+        (
+            name,
+            aic - ranked[0][1][1],
+            average.weights.get(name, "Too unsteady"),
+            *words.estimate_cells(own, survey.settings),
+        )
+        for name, (own, aic) in ranked
+    ]
+    columns = [
+        ("Model", "text"),
+        ("AIC above the best", "1"),
+        ("Weight", "%"),
+        *words.estimate_columns("Estimate", survey.settings),
+    ]
+    note = (
+        "In a model's name, t is an effect of the occasion, b of an earlier capture, and h of differences "
+        "between fish."
+    )
+    return [
+        Table(
+            f"The models averaged{where}",
+            columns,
+            rows,
+            note + " All allow for length." * fitted.fits.by_length,
+        )
+    ]
+
+
 def diagnostics(survey: Closed) -> Exhibit:
     automatic = survey.automatic[0]
-    if len(automatic) == 1:
+    if automatic[0].recommended == "average":
+        text = (
+            "Tests over a few occasions miss much, so the estimate averages several models and does not "
+            "rest on them."
+        )
+    elif len(automatic) == 1:
         name = automatic[0].recommended
         text = f"The best description of these catches is that {_ASSUMES[name]} ({METHOD_NAMES[name]})."
     else:
         text = (
             f"The fish are best estimated in {len(automatic)} separate groups: {survey.recommended.method}."
         )
-    exhibit: Exhibit = [lead(text), *cautions(automatic[0].models.cautions if len(automatic) == 1 else ())]
+    exhibit: Exhibit = [lead(text), *cautions(survey.cautions)]
     for fitted in survey.fitted:
         exhibit += _tests(survey, fitted, f": {fitted.part.label}" if len(survey.fitted) > 1 else "")
     if test := survey.size_test:
@@ -114,7 +154,11 @@ def _tests(survey: Closed, fitted: ClosedStratum, where: str) -> Exhibit:
             models.heterogeneity_test and (models.heterogeneity_test.z, None, models.heterogeneity_test.p),
         ),
         (
-            "Did fish enter or leave? (closure)",
+            "Did fish enter or leave? (open against closed model)",
+            fitted.fits.closure and (fitted.fits.closure[0], None, fitted.fits.closure[1]),
+        ),
+        (
+            "Were a fish's captures too close together? (closure)",
             models.closure_test and (models.closure_test.z, None, models.closure_test.p),
         ),
     ]
@@ -129,8 +173,8 @@ def _tests(survey: Closed, fitted: ClosedStratum, where: str) -> Exhibit:
         zip(labels, fitted.caught, fitted.recaptured, fitted.caught - fitted.recaptured, fitted.released)
     )
     note = (
-        "The first two are likelihood-ratio chi-squares; the last two are z scores, and need capture "
-        "histories. Behavior or a change over time can also set off the closure test."
+        "Tests of one model against another are likelihood ratios, and the rest are z scores. The last "
+        "three need capture histories. Wary fish can also set off the tests of closure."
     )
     return [
         Table(

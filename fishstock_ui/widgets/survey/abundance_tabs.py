@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
+from fishstock_core.survey.removals import Removal
 from fishstock_core.survey.result import SeasonSurvey
 from fishstock_core.survey.several_occasions import Closed
 from fishstock_core.survey.two_event import TwoEvent
@@ -12,6 +13,7 @@ from fishstock_ui.exhibits import equations
 from fishstock_ui.exhibits.survey import (
     abundance,
     capture_model,
+    removals,
     resampling,
     several_occasions,
 )
@@ -39,6 +41,8 @@ def _estimate(survey: SeasonSurvey) -> None:
         show(
             several_occasions.estimates(survey) + abundance.reasons(survey) + equations.CLOSED, survey.origin
         )
+    elif isinstance(survey, Removal):
+        show(removals.estimates(survey) + abundance.reasons(survey) + equations.REMOVAL, survey.origin)
     elif isinstance(survey, TwoEvent):
         show(
             abundance.comparison(survey)
@@ -52,7 +56,7 @@ def _estimate(survey: SeasonSurvey) -> None:
 def _model(survey: TwoEvent) -> None:
     show(partial(capture_model.fitted, survey), survey.origin)
     if survey.verdict:
-        estimate_controls.pin()
+        estimate_controls.pin(survey)
         show(equations.CAPTURE_MODEL)
 
 
@@ -95,6 +99,6 @@ def _options(survey: SeasonSurvey) -> None:
         controls.section("settings").percent("level", "Confidence level", 50, 99)
     with objective:
         controls.section("settings").percent("precision_objective", "Precision objective (±)", 5, 50)
-    if isinstance(survey, TwoEvent):
-        estimate_controls.pin()
+    if not isinstance(survey, Removal):
+        estimate_controls.pin(survey)
     estimate_controls.override(survey)

@@ -4,12 +4,14 @@ from functools import partial
 
 import streamlit as st
 
+from fishstock_core.survey.removals import Removal
 from fishstock_core.survey.result import SeasonSurvey
 from fishstock_core.survey.several_occasions import Closed
 from fishstock_core.survey.two_event import TwoEvent
 from fishstock_ui.exhibits.survey import (
     area_checks,
     diagnostics,
+    removals,
     several_occasions,
     size_checks,
 )
@@ -19,6 +21,9 @@ from fishstock_ui.widgets.survey import estimate_controls
 
 
 def draw(survey: SeasonSurvey) -> None:
+    if isinstance(survey, Removal):
+        show(removals.diagnostics(survey), survey.origin)
+        return
     if isinstance(survey, Closed):
         show(partial(several_occasions.diagnostics, survey), survey.origin)
         if survey.size_test:

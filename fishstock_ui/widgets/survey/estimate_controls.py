@@ -6,6 +6,7 @@ import streamlit as st
 
 from fishstock_core.errors import InputError
 from fishstock_core.study.model import Override, Study, changed
+from fishstock_core.survey import removals
 from fishstock_core.survey.composition import Composition
 from fishstock_core.survey.result import SeasonSurvey
 from fishstock_core.survey.sampled_fish import labels_in
@@ -37,7 +38,8 @@ def override(survey: SeasonSurvey) -> None:
     methods = (
         _TWO_EVENT_METHODS
         if isinstance(survey, TwoEvent)
-        else {"by_tests": "As the tests decide"} | METHOD_NAMES
+        else {"by_tests": "As recommended"}
+        | (removals.METHOD_NAMES if isinstance(survey, removals.Removal) else METHOD_NAMES)
     )
     key = f"override {survey.name} {hash(now)}"
     splits = {}
@@ -89,16 +91,17 @@ def override(survey: SeasonSurvey) -> None:
         )
 
 
-def pin() -> None:
+def pin(survey: SeasonSurvey) -> None:
+    usual = "The agency's, where the model confirms it" if isinstance(survey, TwoEvent) else "As recommended"
     controls.section("settings").choice(
         "estimate",
         "Estimate of record",
         {
-            "automatic": "The agency's, where the model confirms it",
+            "automatic": usual,
             "agency": "Always the agency's",
             "model": "Always the model's",
         },
-        help="For every two-event survey of the study. Composition follows the same choice.",
+        help="For every survey of the study. Composition follows the same choice.",
         width=380,
     )
 

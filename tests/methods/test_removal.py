@@ -1,0 +1,52 @@
+"""Removal and depletion estimates, by hand and by simulation."""
+
+import numpy as np
+import pytest
+
+import fishstock_core as fs
+
+
+def test_by_hand():
+    assert fs.removal([4, 2, 0]).value == fs.removal([4, 2, 0]).interval()[0] == 6
+    # With two passes, N = C1² / (C1 - C2).
+    assert fs.removal([1000, 500], "zippin").value == pytest.approx(2000, abs=5)
+    assert fs.leslie([100, 180, 72], [1, 2, 1]).value == pytest.approx(1000)
+    assert fs.leslie([100, 180, 72], [1, 2, 1]).interval()[0] < 950
+
+
+@pytest.mark.parametrize(
+    ("catches", "said"), [([100, 75, 240], "no depletion"), ([0, 0, 0], "No fish were caught")]
+)
+def test_catches_that_do_not_fall_say_so(catches, said):
+    for found in (fs.removal(catches), fs.leslie(catches, [1, 1, 1]), fs.delury(catches, [1, 1, 1])):
+        assert (found.is_bound, found.interval()) == (True, (sum(catches), np.inf))
+        assert said in found.warnings[0]
+
+
+def test_an_uneven_or_slight_fall_is_cautioned():
+    assert [
+        [caution.kind for caution in fs.removal(own).cautions]
+        for own in ([200, 30, 70], [10, 9, 6], [80, 40, 20])
+    ] == [["poor_fit"], ["weak_depletion"], []]
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        lambda: fs.removal([5]),
+        lambda: fs.removal([5, -1]),
+        lambda: fs.leslie([5, 3, 1], [1, 0, 1]),
+        lambda: fs.delury([5, 3, 0], [1, 1, 1]),
+    ],
+)
+def test_bad_input_is_refused(bad):
+    with pytest.raises(fs.InputError):
+        bad()
+
+
+def test_the_intervals_hold_and_stay_above_the_catch():
+    catches = np.random.default_rng(1).multinomial(150, [0.4, 0.24, 0.144, 0.216], 150)[:, :3]
+    for estimate in (fs.removal, lambda own: fs.leslie(own, [1, 1, 1])):
+        low, high = np.array([estimate(own).interval() for own in catches]).T
+        assert (low >= catches.sum(axis=1)).all()
+        assert ((low <= 150) & (high >= 150)).mean() >= 0.9

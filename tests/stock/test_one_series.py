@@ -1,0 +1,126 @@
+"""One abundance, survival and recruitment for each year, on made-up fish whose truth is known."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from benchmarks import occasions
+from benchmarks.years import FIRST_YEAR, over_years
+from fishstock_core.advice.what_if_inputs import gather
+from fishstock_core.assessment import Assessment
+from fishstock_core.study.intake import add_files
+from fishstock_core.study.model import Study, changed
+from tests.methods.test_open_models import RUN
+from tests.support import holds, study_of, study_with
+
+RICH = {"recaptures": (500, 500), "fish": (5000, 5000), "years": (5, 5)}
+
+
+def made(**effects):
+    truth = over_years(np.random.default_rng(1), **RICH | effects)
+    return truth, study_of(truth.captures.to_csv(index=False))
+
+
+def bias(series, truth, name):
+    found = series.of(name)
+    return (
+        sum(own.value for own in found.values())
+        / sum(getattr(truth, name)[year - FIRST_YEAR] for year in found)
+        - 1
+    )
+
+
+def test_a_small_run_of_the_coverage_study():
+    found = occasions.summarised(
+        [occasions.open_run("Sparse: 5 to 15 recaptures a year", seed) for seed in range(5000, 5020)]
+    )
+    assert (found.held >= 0.9).all()
+    assert abs(found.bias.survival) < 0.1
+
+
+def test_size_selective_gear_is_allowed_for_and_jolly_seber_stays_beside():
+    truth, study = made(selectivity=(0.9, 0.9))
+    assert abs(bias(Assessment(study).series, truth, "abundance")) < 0.08
+    classical = Assessment(changed(study, yearly_estimates="joint")).series
+    assert classical.years[2032].source == "Jolly-Seber"
+    assert bias(classical, truth, "abundance") < -0.12
+
+
+def test_fish_put_back_untagged_are_not_deaths():
+    truth, study = made(tagged=(0.4, 0.4))
+    found = Assessment(study)
+    classical = [own.value for own in found.surveys.open_populations[""].result.recruits if own]
+    assert abs(bias(found.series, truth, "recruits")) < 0.15
+    assert sum(classical) == pytest.approx(sum(truth.recruits[1:3]), rel=0.15)
+
+
+def test_shed_tags_are_not_deaths():
+    truth, study = made(shedding=(0.2, 0.2))
+    assert abs(bias(Assessment(study).series, truth, "survival")) < 0.05
+    unseen = study_of(truth.captures.replace("TL", "").to_csv(index=False))
+    measured = unseen.with_table(
+        "tag_loss", [{"release_year": 2031, "recovery_year": 2032, "recovered": 500, "tags_shed": 100}]
+    )
+    assert bias(Assessment(unseen).series, truth, "survival") < -0.15
+    assert abs(bias(Assessment(measured).series, truth, "survival")) < 0.05
+
+
+def test_two_events_a_year_give_a_robust_design_however_the_years_were_added():
+    truth, together = made(events=2, years=(3, 3))
+    apart = Study()
+    for year, own in truth.captures.groupby(truth.captures.Date.str[:4]):
+        apart = add_files(apart, [(f"{year}.csv", own.to_csv(index=False).encode())], year)
+    for study in (together, apart):
+        found = Assessment(study)
+        years = found.series.years
+        assert [own.abundance.value for own in years.values()] == [
+            own.abundance.value for own in found.surveys.seasonal.values()
+        ]
+        assert [holds(years[2031 + i].survival, truth.survival[i]) for i in (0, 1)] == [True, True]
+        assert years[2032].survival.se < 0.1
+        survivors = years[2031].survival.value * years[2031].abundance.value
+        assert years[2031].recruits.value == pytest.approx(years[2032].abundance.value - survivors)
+        assert found.to_dict()["years"][0]["sources"]["survival"] == "Open-population model"
+
+
+def test_survival_and_recruits_stay_possible_in_a_new_study():
+    yearly = [{"year": year, "abundance": n, "abundance_se": 100} for year, n in ((2001, 1000), (2002, 2000))]
+    ages = [{"year": year, "age": str(age), "sampled": 100} for year in (2001, 2002) for age in (3, 4, 5)]
+    study = study_with(yearly=yearly, age_counts=ages).with_settings(recruit_age=3)
+    held = Assessment(study).series.years[2001].survival
+    assert (held.value, held.interval()[1]) == (1, 1)
+    assert "works out at 133%" in held.warnings[0]
+    assert Assessment(changed(study, yearly_estimates="joint")).series.years[
+        2001
+    ].survival.value == pytest.approx(4 / 3)
+    falling = Assessment(
+        study_with(
+            yearly=[yearly[0] | {"survival": 0.9, "survival_se": 0.05}, yearly[1] | {"abundance": 500}]
+        )
+    )
+    assert (falling.series.years[2001].recruits.value, falling.series.years[2001].recruits.interval()[0]) == (
+        0,
+        0,
+    )
+
+
+def test_a_run_within_one_season_leads_with_its_total():
+    days = pd.Timestamp("2031-07-01") + pd.to_timedelta([0, 8, 24, 28, 36], "D")
+    fish = [history for history, n in RUN.items() for _ in range(round(n / 30))]
+    rows = [
+        (day.date(), i + 1, tag)
+        for tag, history in enumerate(fish, 1)
+        for i, day in enumerate(days)
+        if history[i] == "1"
+    ]
+    study = study_of(pd.DataFrame(rows, columns=["Date", "Event", "Tag"]).to_csv(index=False))
+    found = Assessment(study.with_choices("", design="open"))
+    assert (found.year, found.abundance.value) == (2031, pytest.approx(100_000 / 30, rel=0.03))
+    assert "not_closed" in [caution.kind for caution in Assessment(study).cautions]
+
+
+def test_a_harvest_from_decades_before_is_not_used():
+    study = study_with(yearly=[{"year": 2020, "abundance": 5000}], harvest=[{"year": 1985, "harvest": 900}])
+    assert gather(Assessment(study).surveys).harvest is None
+    recent = study.with_table("harvest", [{"year": 2018, "harvest": 900}])
+    assert gather(Assessment(recent).surveys).harvest == (2018, 900)
