@@ -110,5 +110,6 @@ IN_A_SEASON = {
     "Caught fish turn shy (Mb)": {"shyness": (0.5, 1.0)},
     "Fish differ (Mh)": {"differences": (0.5, 1.0)},
     "Occasions and fish differ": {"time": (0.3, 0.6), "differences": (0.5, 1.0)},
+    "Occasions differ and fish turn shy": {"time": (0.2, 0.5), "shyness": (0.5, 1.0)},
     "Size-selective gear": {"time": (0, 0.4), "selectivity": (0.4, 0.8)},
 }

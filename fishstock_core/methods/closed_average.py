@@ -1,7 +1,7 @@
 """One estimate of a closed population from all the models that could describe it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 
@@ -73,24 +73,22 @@ class ClosedAverage:
     def abundance(self) -> Estimate:
         """The weighted mean of the log of N, with V = Σ w (V_i + (N_i - N)²) (Burnham and Anderson 2002).
 
-        The limits average the models' tail areas (Fletcher and Turek 2012), each model's unseen fish being
-        log-normal. They are then moved out to take in every plausible model's estimate.
+        The limits average the models' tail areas (Fletcher and Turek 2012), and are then moved out to take in
+        every plausible model's estimate. A model too unsteady to weigh still shows how few fish there could
+        be, so it counts toward the lower limit.
         """
         weights = np.array(list(self.weights.values()))
-        values, variances = np.array(
-            [(own.value, own.variance) for own, _ in map(self.candidates.__getitem__, self.weights)]
-        ).T
+        kept = [self.candidates[name][0] for name in self.weights]
+        values, variances = np.array([(own.value, own.variance) for own in kept]).T
         value = float(np.exp(weights @ np.log(values)))
-        unseen = np.maximum(values - self.seen, 0.5)
-        centres, spreads = np.log(unseen), np.sqrt(np.log1p((variances + 1) / unseen**2))
-        rivals = [own.value for own in self.plausible.values()]
+        every, criteria = zip(*self.candidates.values())
+        spanned = [value, *(own.value for own in self.plausible.values())]
 
         @cache
         def limits(level: float) -> Interval:
-            low, high = (
-                self.seen + _quantile(centres, spreads, weights, 0.5 + side * level / 2) for side in (-1, 1)
-            )
-            return min(math.floor(low), value, *rivals), max(high, value, *rivals)
+            tail = 0.5 - level / 2
+            low = min(_quantile(kept, weights, tail), _quantile(every, akaike_weights(criteria), tail))
+            return min(math.floor(low), *spanned), max(_quantile(kept, weights, 1 - tail), *spanned)
 
         found = Estimate(
             value, float(weights @ (variances + (values - value) ** 2)), self.seen, limits=limits
@@ -101,9 +99,9 @@ class ClosedAverage:
         ordered = sorted(self.plausible.items(), key=lambda item: item[1].value)
         (lowest, low), (highest, high) = ordered[0], ordered[-1]
         message = (
-            f"Models that fit about equally well disagree, from {about(low.value)} fish ({lowest}) to "
-            f"{about(high.value)} ({highest}). The catches cannot settle which is right, so the interval "
-            "spans them."
+            f"Models that fit about equally well disagree: {about(low.value)} fish if {_meaning(lowest)}, "
+            f"and {about(high.value)} if {_meaning(highest)}. The catches cannot settle which is right, so "
+            "the interval spans both."
         )
         return [Caution("rival_model", message)] * (high.value > _DISAGREE * low.value)
 
@@ -127,11 +125,26 @@ def average_of(candidates: Mapping[str, tuple[Estimate, float]], seen: float) ->
     return ClosedAverage(candidates, seen)
 
 
-def _quantile(centres: Array, spreads: Array, weights: Array, share: float) -> float:
+def _meaning(name: str) -> str:
+    effects = name.split()[0]
+    if "h" in effects:
+        return "some fish are always harder to catch" + " (of two kinds)" * ("mixture" in name)
+    if "b" in effects:
+        return "being caught changes a fish's chance of capture" + " and occasions differ too" * (
+            "t" in effects
+        )
+    return "all fish are equally easy to catch" + " on any one occasion" * ("t" in effects)
+
+
+def _quantile(estimates: Sequence[Estimate], weights: Array, share: float) -> float:
+    """Of a mixture in which each model's unseen fish are log-normal."""
+    seen, values, variances = np.array([(own.floor, own.value, own.variance) for own in estimates]).T
+    unseen = np.maximum(values - seen, 0.5)
+    centres, spreads = np.log(unseen), np.sqrt(np.log1p((variances + 1) / unseen**2))
     reach = 10 * spreads.max() + 1
     found = brentq(
         lambda x: weights @ ndtr((x - centres) / spreads) - share,
         centres.min() - reach,
         centres.max() + reach,
     )
-    return math.exp(found)
+    return float(seen.min() + math.exp(found))

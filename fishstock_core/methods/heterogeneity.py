@@ -187,4 +187,4 @@ def chao_bound(counts: ClosedCounts) -> Estimate:
     doubt = Caution(
         "few_recaptures", "No fish was caught exactly twice, so Chao's estimate is very uncertain."
     )
-    return Estimate(seen + unseen, max(variance, 0), floor=seen).cautioned(doubt)
+    return Estimate(seen + unseen, max(variance, 0), floor=seen).cautioned(*[doubt] * (once > 0))

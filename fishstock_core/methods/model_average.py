@@ -1,7 +1,6 @@
 """Weights for rival models, and estimates averaged over them."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -25,6 +24,4 @@ def averaged(estimates: Sequence[Estimate | None], weights: Array, inflation: fl
     values, variances, w = np.array([(own.value, own.variance, weight) for own, weight in known]).T
     value = float(np.average(values, weights=w))
     variance = float(np.average(inflation * variances + (values - value) ** 2, weights=w))
-    return replace(
-        known[0][0], value=value, variance=variance, floor=min(own.floor for own, _ in known), limits=None
-    )
+    return Estimate(value, variance, min(own.floor for own, _ in known), known[0][0].ceiling)

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaln, loggamma
 
+from fishstock_core.caution import Caution
 from fishstock_core.errors import InputError
 from fishstock_core.estimate import Array, Estimate, share
 from fishstock_core.methods import numerical_fit
@@ -262,7 +263,17 @@ def _flat(values: Array) -> Array:
 
 
 def _chances(fit: Fit, chances: numerical_fit.Batch) -> Series:
-    return [None if lost else share(value, variance) for value, variance, lost in zip(*fit.derived(chances))]
+    return [
+        None if lost else _chance(value, variance) for value, variance, lost in zip(*fit.derived(chances))
+    ]
+
+
+def _chance(value: float, variance: float) -> Estimate:
+    if 1e-4 < value < 1 - 1e-4:
+        return share(value, variance)
+    message = "The estimate is at its bound, where its standard error and interval are not known."
+    found = Estimate(float(value), float(variance), ceiling=1.0, limits=lambda level: (0.0, 1.0))
+    return found.cautioned(Caution("at_bound", message))
 
 
 def _split(found: Series, at: list[int]) -> list[Series]:

@@ -97,6 +97,8 @@ def delury(catch: Any, effort: Any) -> Estimate:
     """log(C / E) = log(qN) - qF, with F the effort so far, by least squares (DeLury 1947; Seber 1982, 7.2).
 
     V = N² s² (1 / n + ((q F̄ - 1) / q)² / Σ (F - F̄)²). The limits are N over and times exp(t √V / N).
+    The form is low by a factor of qE / (1 - exp(-qE)), which matters when one pass takes much of the stock.
+    The upper limit is raised by that factor.
     """
     caught, fished = _with_effort(catch, effort)
     if caught.any() and not caught.all():
@@ -110,12 +112,19 @@ def delury(catch: Any, effort: Any) -> Estimate:
         spread * (before.var() + (before.mean() - 1 / q) ** 2),
     )
 
+    low_by = float(np.mean(q * fished / -np.expm1(-q * fished)))
+
     def by_logs(level: float) -> Interval:
         t = float(stdtrit(len(caught) - 2, 0.5 + level / 2))
         factor = math.exp(min(t * math.sqrt(relative), 50))
-        return value / factor, value * factor if t**2 * spread < q**2 else math.inf
+        return value / factor, value * factor * low_by if t**2 * spread < q**2 else math.inf
 
-    return _above_the_catch(value, value**2 * relative, caught, by_logs)
+    message = (
+        f"Each pass took so many of the fish that DeLury's form runs about {1 - 1 / low_by:.0%} low. Use "
+        "Leslie's."
+    )
+    found = _above_the_catch(value, value**2 * relative, caught, by_logs)
+    return found.cautioned(*[Caution("heavy_depletion", message)] * (low_by > 1.1))
 
 
 def _checked(catches: Any, fewest: int) -> Array:
@@ -160,7 +169,7 @@ def _above_the_catch(value: float, variance: float, caught: Array, ends: Any) ->
         return min(low, least), max(high, most)
 
     below = Caution("below_fish_seen", "The line gives fewer fish than were caught, so the catch is shown.")
-    found = Estimate(value, float(variance), floor=total, limits=wider)
+    found = Estimate(value, max(float(variance), by_chance.variance), floor=total, limits=wider)
     return found.cautioned(*[below] * short, *[_WEAK] * math.isinf(wider(0.95)[1]))
 
 

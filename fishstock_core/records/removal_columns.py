@@ -16,7 +16,13 @@ from fishstock_core.records.layout import FISH, REMOVAL, Layout
 from fishstock_core.records.questions import ask, reading, set_aside
 from fishstock_core.records.table_specs import SURVEY_TABLES
 
-EXTRA_ROLES = {"pass_catch": "The catch of one pass", "site_catch": "The catch at one site"}
+EXTRA_ROLES = {
+    "pass_catch": "One pass",
+    "pass_effort": "Effort of one pass",
+    "site_catch": "One site",
+    "kind_catch": "One species",
+}
+CATCHES = ("caught", "pass_catch", "site_catch", "kind_catch")
 LABELS = ("experiment", "place", "stratum")
 REPEATABLE = (*LABELS, *EXTRA_ROLES)
 _PASS = r"(pass|removal|run|sweep|haul|shock)"
@@ -29,7 +35,7 @@ _NOT_FISH = re.compile(
 _NAMES = {
     "pass": rf"(\w+ )?{_PASS}( (no|number|num|id))?",
     "effort": r"(\w+ )?(effort|hours|seconds|minutes|net nights|trap nights|nets|traps)( \w+){0,2}",
-    "caught": r"(total |fish )?(catch|caught|count|number|n|fish|removed|captured)"
+    "caught": r"(total |fish |no |num )?(catch|caught|count|number|n|fish|removed|captured)"
     r"( (of )?(fish|caught|removed))?",
     "experiment": r"survey name|experiment|study|(fish )?(species|spp?|taxon)( \w+)?",
     "place": r"(lake|pond|stream|river|creek|water ?body|place)( ?name| ?id)?",
@@ -42,14 +48,14 @@ _IN_SEQUENCE = re.compile("day|date|occasion|sample|event|period|week|night|trip
 
 def holds_removals(layout: Layout, counted: list[Column], named: dict[Column, frozenset[str]]) -> bool:
     """`counted` are the columns of counts, and `named` those whose headers suggest a role."""
-    if any("recaptured" in roles for roles in named.values()):
+    if any("recaptured" in roles and "cumul" not in column.words for column, roles in named.items()):
         return False
     has = {
         role: any(re.fullmatch(pattern, c.words) for c in layout.cells) for role, pattern in _NAMES.items()
     }
-    by_row = any(re.match("pass|removal", c.words) for c in layout.cells) and (
-        has["caught"] or any("caught" in roles for roles in named.values()) or bool(counted and not named)
-    )
+    by_row = any(
+        re.match("pass|removal", c.words) or (has["caught"] and _numbers_passes(c)) for c in layout.cells
+    ) and (has["caught"] or any("caught" in roles for roles in named.values()) or bool(counted and not named))
     # Catches at a known effort, with no years to make them a history of harvest, may be a depletion.
     depleted = (
         len(layout.cells) <= 5
@@ -65,6 +71,13 @@ def as_removal(layout: Layout, others: Sequence[Layout] = ()) -> Layout:
     filled = [column for column in layout.cells if len(column.filled)]
     for column in _passes_side_by_side([c for c in filled if c.is_whole]):
         layout = layout.with_role(column, "pass_catch")
+    efforts = [
+        c
+        for c in layout.unread
+        if re.search(r"\d", c.words) and re.search(r"\b(effort|time|sec|min|hour)", c.words)
+    ]
+    for column in efforts if len(efforts) == len(layout.roles) else ():
+        layout = layout.with_role(column, "pass_effort")
     wide = bool(layout.roles)
     for column in layout.unread:
         role = next((role for role, pattern in _NAMES.items() if re.fullmatch(pattern, column.words)), "")
@@ -76,7 +89,7 @@ def as_removal(layout: Layout, others: Sequence[Layout] = ()) -> Layout:
             layout = layout.with_role(column, role)
     layout = _with_catch(layout.as_chosen(REPEATABLE))
     layout = _told_apart(layout).as_chosen(REPEATABLE)
-    listed = not {"caught", *EXTRA_ROLES} & {*layout.columns} and not layout.reading.kind
+    listed = not {*CATCHES} & {*layout.columns} and not layout.reading.kind
     if tags := [
         c for c in layout.unread if listed and c.could_be_tags and not c.is_serial and not role_of(c.header)
     ]:
@@ -104,6 +117,12 @@ def as_removal(layout: Layout, others: Sequence[Layout] = ()) -> Layout:
     return layout
 
 
+def _numbers_passes(column: Column) -> bool:
+    return bool(re.fullmatch(_NAMES["pass"], column.words)) and {"1", "2"} <= {*column.distinct} <= {
+        *"123456789"
+    }
+
+
 def _passes_side_by_side(counted: Sequence[Column]) -> list[Column]:
     counted = [c for c in counted if not _NOT_FISH.fullmatch(c.words)]
     passes = [c for c in counted if _NUMBERED.fullmatch(c.words)]
@@ -119,7 +138,7 @@ def _passes_side_by_side(counted: Sequence[Column]) -> list[Column]:
 
 def _with_catch(layout: Layout) -> Layout:
     """With no column named for the catch, a row with a length is a fish; else its numbers are catches."""
-    if {"caught", "length_mm", *EXTRA_ROLES} & {*layout.columns} or not layout.cells:
+    if {"length_mm", *CATCHES} & {*layout.columns} or not layout.cells:
         return layout
     numbers = [
         c
@@ -137,9 +156,20 @@ def _with_catch(layout: Layout) -> Layout:
     passes = layout.column("pass")
     if len(named) == 1 or len(numbers) == 1:
         return layout.with_role((named or numbers)[0], "caught")
-    for column in numbers if passes and len(passes.distinct) == len(passes.filled) else ():
-        layout = layout.with_role(column, "site_catch")
-    return layout
+    rows = list(
+        zip(*(carried_labels(c.values) for role in (*LABELS, "year", "pass") for c in layout.all_of(role)))
+    )
+    if not (passes and numbers) or len(set(rows)) < 0.8 * len(passes.filled):
+        return layout  # passes that repeat are of fish, listed one by one
+    options = [
+        reading(value, meaning, layout.grid, kind=REMOVAL, roles={c.index: role for c in numbers})
+        for value, meaning, role in (
+            ("sites", "Sites, to be added up", "site_catch"),
+            ("species", "Species, each with its own estimate", "kind_catch"),
+        )
+    ]
+    text = f"it has catches under {numbers[0].name} and {len(numbers) - 1} more. What are those columns?"
+    return layout.asking(ask("catches", layout.grid, text, options))
 
 
 def _told_apart(layout: Layout) -> Layout:
@@ -164,5 +194,7 @@ def _told_apart(layout: Layout) -> Layout:
 
 
 def year_of(text: str) -> str:
-    day = cells.day_number(text, False, nearest=True)
+    if written := re.search(r"(?<!\d)(19|20)\d\d(?!\d)", text):
+        return written[0]
+    day = np.fmax(cells.day_number(text, False), cells.day_number(text, True))
     return str(cells.as_date(day).year) if np.isfinite(day) else ""

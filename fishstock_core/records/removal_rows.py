@@ -14,14 +14,12 @@ from fishstock_core.records.fill_down import carried_labels
 from fishstock_core.records.findings import Finding
 from fishstock_core.records.inputs import Rules
 from fishstock_core.records.layout import REMOVAL, Layout
-from fishstock_core.records.removal_columns import EXTRA_ROLES, LABELS, year_of
+from fishstock_core.records.removal_columns import CATCHES, LABELS, year_of
 from fishstock_core.records.sheet_rows import length_unit
-
-_COUNTS = ("caught", *EXTRA_ROLES)
 
 
 def removal_rows(layout: Layout, rules: Rules) -> tuple[tuple[Row, ...], list[Finding]]:
-    grid, counted = layout.grid, bool({*_COUNTS} & {*layout.columns})
+    grid, counted = layout.grid, bool({*CATCHES} & {*layout.columns})
     if not counted and "pass" not in layout.columns:
         raise InputError(
             f"{grid.at()}: no column was found for the pass or its catch. Choose each column's role."
@@ -38,7 +36,7 @@ def removal_rows(layout: Layout, rules: Rules) -> tuple[tuple[Row, ...], list[Fi
         number, filled = layout.header_row + 1 + index, [text for text in map(cells.tidy, row) if text]
         own = {role: layout.cells[at].values[index] for role, at in layout.columns.items()}
         if row == header or not any(
-            c.values[index] for role in (*_COUNTS, "pass", "length_mm") for c in layout.all_of(role)
+            c.values[index] for role in (*CATCHES, "pass", "length_mm") for c in layout.all_of(role)
         ):
             continue
         if (
@@ -52,11 +50,7 @@ def removal_rows(layout: Layout, rules: Rules) -> tuple[tuple[Row, ...], list[Fi
         named: dict[str, Any] = {
             role: " ".join(filter(None, (x[index] for x in columns))) for role, columns in labels.items()
         }
-        named["year"] = (
-            named["year"]
-            if named["year"].isdigit() and len(named["year"]) == 4
-            else year_of(named["year"]) or named["year"]
-        )
+        named["year"] = year_of(named["year"]) or named["year"]
         named["experiment"] = f"{named['place']} {named['experiment']}".strip()
         so_far[tuple(named.values())] += 1
         turn = so_far[tuple(named.values())]
@@ -70,8 +64,14 @@ def removal_rows(layout: Layout, rules: Rules) -> tuple[tuple[Row, ...], list[Fi
             found = [
                 {"pass": n, "caught": c.values[index]} for n, c in enumerate(layout.all_of("pass_catch"), 1)
             ]
-        elif "site_catch" in own:
-            found = [{"stratum": c.header, "caught": c.values[index]} for c in layout.all_of("site_catch")]
+            for each, effort in zip(found, layout.all_of("pass_effort")):
+                each["effort"] = effort.values[index]
+        elif {"site_catch", "kind_catch"} & {*own}:
+            found = [
+                {label: f"{named[label]} {c.header}".strip(), "caught": c.values[index]}
+                for role, label in (("site_catch", "stratum"), ("kind_catch", "experiment"))
+                for c in layout.all_of(role)
+            ]
         else:
             found = [{"caught": own.get("caught", 1) or int(np.isfinite(lengths[index])) or ""}]
         # A blank is a pass that was not made, unlike a zero.

@@ -69,7 +69,11 @@ def _labels(survey: Survey, column: str) -> str:
 
 
 def _areas(own: Mapping[int, Survey]) -> dict[int, str]:
-    areas = {year: names for year, survey in own.items() if (names := _labels(survey, "area"))}
+    areas = {
+        year: names
+        for year, survey in own.items()
+        if (names := _labels(survey, "area") or listed(survey.site_names))
+    }
     # Files of one area alone give their survey no areas, but still name the one that they cover.
     named = {
         word

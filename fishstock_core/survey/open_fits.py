@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fishstock_core.caution import Caution
+from fishstock_core.caution import Caution, listed
 from fishstock_core.errors import NoResult, attempt
 from fishstock_core.estimate import Array, Estimate
 from fishstock_core.methods import open_fit, tag_retention
@@ -19,6 +19,7 @@ from fishstock_core.records.events import SEASON_GAP_DAYS, Event
 from fishstock_core.survey.followed_fish import FollowedFish
 
 FEW_RETURNS = 20
+_MANY = 10
 # Undated events of one year are taken to be two weeks apart.
 _WITHIN_A_YEAR = 14 / 365.25
 
@@ -134,6 +135,18 @@ class OpenFits:
     def popan_models(self) -> ModelTable | NoResult:
         return attempt(lambda: popan_table(self.counts, self.overdispersion))
 
+    @property
+    def _apart(self) -> list[str]:
+        """Periods that met no old tag, or whose own tags were never met, where many were to be expected."""
+        fish, apart = self.followed, np.zeros(len(self.periods.events), dtype=bool)
+        again = fish.m_array.sum(axis=0)
+        for rows, linked, handled in (
+            (slice(1, None), again.sum(axis=0), fish.caught.sum(axis=0)),
+            (slice(None, -1), again.sum(axis=1), fish.released.sum(axis=0)),
+        ):
+            apart[rows] |= (linked[rows] == 0) & (handled[rows] * again.sum() / handled[rows].sum() >= _MANY)
+        return [event.label for event, own in zip(self.periods.events, apart) if own]
+
     def cautions(self, alpha: float) -> Iterator[Caution]:
         if (test := self.fit.total()) and test.p < alpha:
             yield Caution(
@@ -147,6 +160,12 @@ class OpenFits:
                 "biased."
             )
             yield Caution("few_recaptures", message)
+        if apart := self._apart:
+            message = (
+                f"No tags link {listed(apart)} with the other events as they should. If tags were written "
+                "differently then, or numbered afresh, survival and abundance are wrong."
+            )
+            yield Caution("tags_unlinked", message, "serious")
         lost = self.source.tag_ages[1] if isinstance(self.source, FollowedFish) else 0
         if self.retention:
             between = "a year" if self.periods.yearly else "between events"

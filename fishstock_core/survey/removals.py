@@ -99,7 +99,7 @@ class Removal(SeasonSurvey):
     @cached_property
     def sites(self) -> tuple[Site, ...]:
         labels = np.array([row.get("stratum", "") for row in self.rows], dtype=object)
-        names = labels_in(labels) or ("",)
+        names = self.site_names or ("",)
         at_most(len(names), limits.CLASSES, "sites")
         if any(labels) and not all(labels):
             raise InputError("Some removal passes name their site and some do not. Name them all.")
@@ -107,6 +107,10 @@ class Removal(SeasonSurvey):
         return tuple(
             self._site(name, np.flatnonzero(labels == name), caught, len(names) > 1) for name in names
         )
+
+    @property
+    def site_names(self) -> tuple[str, ...]:
+        return labels_in(np.array([row.get("stratum", "") for row in self.rows], dtype=object))
 
     def _site(self, name: str, rows: Array, caught: Array, several: bool) -> Site:
         part = Part(self.fish.take(self.fish.group == name), {"site": name} if several else {})

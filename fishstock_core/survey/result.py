@@ -66,6 +66,11 @@ class Survey(ABC):
     def cautions(self) -> tuple[Caution, ...]: ...
 
     @property
+    def site_names(self) -> tuple[str, ...]:
+        """The sites that its estimate adds up, where it has no records to name them."""
+        return ()
+
+    @property
     def shortest(self) -> float | None:
         """The length from which fish are counted: the study's minimum, else where the catch begins."""
         if self.settings.min_length or self.origin == "reconstructed":

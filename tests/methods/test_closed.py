@@ -20,6 +20,7 @@ from fishstock_core.methods.selectivity_case import case_1991, case_2011
 
 def test_the_public_names_are_the_documented_ones():
     methods = {
+        *("chao", "cormack_jolly_seber", "popan", "removal", "leslie", "delury"),
         "chapman",
         "bailey",
         "darroch",

@@ -46,7 +46,7 @@ def test_fish_not_released_are_not_deaths_in_the_wild():
     groups = {"A": RUN, "B": RUN | {"10000": -RUN["10000"]}}
     found = fs.cormack_jolly_seber(groups, "group*time", intervals=STEPS)
     assert found.survival[0].value == pytest.approx(0.7, abs=0.05)
-    assert found.survival[4].value > 0.99
+    assert (found.survival[4].value > 0.99, found.survival[4].cautions[0].kind) == (True, "at_bound")
 
 
 def test_the_tables_average_to_the_truth_and_closure_is_tested():

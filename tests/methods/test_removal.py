@@ -12,6 +12,8 @@ def test_by_hand():
     assert fs.removal([1000, 500], "zippin").value == pytest.approx(2000, abs=5)
     assert fs.leslie([100, 180, 72], [1, 2, 1]).value == pytest.approx(1000)
     assert fs.leslie([100, 180, 72], [1, 2, 1]).interval()[0] < 950
+    halved = fs.delury([100, 50, 25], [1, 1, 1])
+    assert (halved.interval()[1] > 200, halved.cautions[-1].kind) == (True, "heavy_depletion")
 
 
 @pytest.mark.parametrize(

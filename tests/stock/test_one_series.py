@@ -54,6 +54,13 @@ def test_fish_put_back_untagged_are_not_deaths():
     assert sum(classical) == pytest.approx(sum(truth.recruits[1:3]), rel=0.15)
 
 
+def test_a_year_whose_tags_were_written_differently_is_a_serious_caution():
+    fish = over_years(np.random.default_rng(1), years=(5, 5)).captures
+    fish["Tag"] = fish.Tag.mask(fish.Date.str.startswith("2033"), "Y-" + fish.Tag)
+    caution = Assessment(study_of(fish.to_csv(index=False))).cautions[0]
+    assert (caution.kind, "link 2033 with" in caution.text) == ("tags_unlinked", True)
+
+
 def test_shed_tags_are_not_deaths():
     truth, study = made(shedding=(0.2, 0.2))
     assert abs(bias(Assessment(study).series, truth, "survival")) < 0.05

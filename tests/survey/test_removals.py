@@ -23,9 +23,8 @@ LAYOUTS = {
     "wide, other names": as_csv(
         [(site, 100, *own, sum(own)) for site, *own in WIDE], "Name,Length_m,EF1,EF2,EF3,Total"
     ),
-    "a column a site": as_csv(
-        [(i + 1, *own) for i, own in enumerate(zip(*SITES.values()))], "Pass,Upper,Lower"
-    ),
+    "long, by run": as_csv([(2031, *row, 900) for row in LONG], "Year,Station,Run,No. caught,Shock seconds"),
+    "dotted dates": as_csv([("14.08.2031", *row) for row in WIDE], "Date,Site,Pass 1,Pass 2,Pass 3"),
     "a row a fish": as_csv(FISH, "Site,Pass,Fork Length (mm)"),
 }
 
@@ -36,6 +35,33 @@ def test_each_layout_gives_each_sites_estimate(name):
     assert sorted((own["value"] for own in found["strata"]), reverse=True) == ESTIMATES
     assert found["abundance"]["value"] == 125
     assert found["abundance"]["low"] >= 118
+
+
+def test_a_column_of_catches_for_each_site_or_species_is_asked_about():
+    study = study_of(
+        as_csv([(i + 1, *own) for i, own in enumerate(zip(*SITES.values()))], "Pass,Brook,Brown")
+    )
+    assert survey_of(answer(study, "sites")).abundance.value == 125
+    assert [
+        own.abundance.value for own in Assessment(answer(study, "species")).surveys.seasonal.values()
+    ] == ESTIMATES
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Site,Pass 1,Effort 1,Pass 2,Effort 2,Pass 3,Effort 3\nA,100,60,180,120,72,60\n",
+        "Day,Effort,Catch,Cumulative catch\n1,1,100,100\n2,2,180,280\n3,1,72,352\n",
+    ],
+)
+def test_effort_is_used_wherever_it_stands(text):
+    assert survey_of(study_of(text)).abundance.value == pytest.approx(1000)
+
+
+def test_a_site_missed_in_one_year_is_not_a_fall_in_the_stock():
+    rows = [(2031, *row) for row in WIDE] + [(2032, *WIDE[1])]
+    found = Assessment(study_of(as_csv(rows, "Year,Site,Pass 1,Pass 2,Pass 3")))
+    assert "areas_differ" in [caution.kind for caution in found.cautions]
 
 
 def test_years_and_species_are_not_added_up():

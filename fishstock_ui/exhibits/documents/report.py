@@ -114,7 +114,7 @@ def full_report(assessment: Assessment) -> Document:
     ]
     return Document(
         study.name,
-        "Stock assessment by mark-recapture",
+        "Stock assessment",
         [replace(s, blocks=with_numbers(s.blocks, study)) for s in sections],
     )
 

@@ -79,7 +79,9 @@ def sentence(assessment: Assessment) -> str:
     elif survival:
         values = [s.value for s in survival.values()]
         spread = (
-            f" (from {words.percent(min(values))} to {words.percent(max(values))})" if len(values) > 1 else ""
+            f" (the years' estimates run from {words.percent(min(values))} to {words.percent(max(values))})"
+            if len(values) > 1
+            else ""
         )
         ages = f" of {words.fish_of(None, series.recruit_age)}" if cut else ""
         parts.append(f"On average {words.percent(float(np.mean(values)))}{ages} survived each year{spread}.")

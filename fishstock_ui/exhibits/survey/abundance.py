@@ -35,7 +35,7 @@ def sentence(estimate: Estimate, settings: Settings, fish: str, when: str = "") 
     if estimate.is_bound:
         return (
             f"There were {words.bound(estimate, settings.level)} {fish}{when}. This is a lower bound only: "
-            "with no recaptures, the data set no upper limit."
+            "the data set no upper limit."
         )
     return f"There were {words.estimated(estimate, settings, fish + when)}."
 

@@ -47,7 +47,10 @@ def estimates(survey: Removal) -> Exhibit:
 
 def figure(survey: Removal) -> Figure:
     """Leslie's plot: on a straight line if capture was steady, and reaching zero at the number of fish."""
-    largest = sorted(survey.sites, key=lambda site: -site.caught.sum())[:_MOST_PANELS]
+    largest = sorted(
+        [site for site in survey.sites if site.caught.any()] or survey.sites,
+        key=lambda site: -site.caught.sum(),
+    )[:_MOST_PANELS]
     in_use = {stratum.part.label: stratum.estimate for stratum in survey.solution.strata}
     panels = []
     for site in (site for site in survey.sites if site in largest):
@@ -62,7 +65,9 @@ def figure(survey: Removal) -> Figure:
             Panel(traces, "Fish already removed", y_label, site.part.label if len(largest) > 1 else "")
         )
     note = "If capture was steady, the passes lie near a line that reaches zero at the number of fish."
-    note += f" The {_MOST_PANELS} sites with the most fish are drawn." * (len(survey.sites) > _MOST_PANELS)
+    note += f" The {_MOST_PANELS} sites with the most fish are drawn." * (
+        len(largest) == _MOST_PANELS < len(survey.sites)
+    )
     return Figure(f"removal/{survey.name}", "The fall in the catch", panels, note, across=min(len(panels), 3))
 
 

@@ -18,7 +18,7 @@ _REMARKS = {name: f"Assumes that {meaning}" for name, meaning in _ASSUMES.items(
     "average": "Weights the likelihood models by how well they fit",
     "logit_normal": "Assumes that catchability varies smoothly among fish",
     "mixture": "Assumes that fish are of two kinds, easy and hard to catch",
-    "chao": "The least that there could be, if fish differ",
+    "chao": "A lower bound if fish differ, but not if they grow wary",
 }
 
 
