@@ -31,6 +31,8 @@ STUDIES = {
     "totals by occasion": lambda: study_with(
         occasions=[{"caught": 20, "recaptured": m} for m in (None, 0, 3, 0)]
     ),
+    "removal": lambda: study_of("Site,Pass 1,Pass 2,Pass 3\nUpper,70,30,12\nLower,10,9,6\nSlough,0,0,0\n"),
+    "an open season": lambda: study_of(FORMS / "multi-occasion.csv").with_choices("", design="open"),
     "five years": lambda: simulated(
         Truth(3000, (-1.5,) * 5, (0,) * 5, (0, 0), 0.2, growth_mm=20, survival=0.7), dates=FIVE_YEARS
     ),
