@@ -51,7 +51,7 @@ def methods() -> list[tuple[str, float, float]]:
     )
 
     dippers = json.loads((SHARED / "peer-results" / "cjs-dipper.json").read_text())["input"]["histories"]
-    followed = over_years(np.random.default_rng(1), (1500, 1500), fish=(14_000, 14_000), years=(20, 20))
+    followed = over_years(np.random.default_rng(1), (1900, 1900), fish=(16_500, 16_500), years=(20, 20))
     long_study = followed.captures.to_csv(index=False)
 
     def beaver_creek() -> None:

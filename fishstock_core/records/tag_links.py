@@ -22,20 +22,21 @@ _SHRUNK_MM, _SHRUNK_SHARE = 15, 0.2
 
 def tags_link_years(captures: pd.DataFrame, events: Sequence[Event]) -> bool:
     """True when tagged fish turn up in a later year, and are the same fish."""
-    years = _by_year(captures, events)
-    seen_again = any(_met_again(a, b).size for a, b in combinations(years, 2))
+    years = map(_tagged, _by_year(captures, events))
+    seen_again = any(_met_again(a, b)[0].size for a, b in combinations(years, 2))
     return seen_again and not check_reused_tags(captures, events)
 
 
 def check_reused_tags(captures: pd.DataFrame, events: Sequence[Event]) -> list[Finding]:
     """A crew that starts its numbers afresh seems to meet old fish that have shrunk, or far too many."""
     years = _by_year(captures, events)
+    tagged = [_tagged(own) for own in years]
     for later, after in enumerate(years[1:], 1):
         # No older fish can turn up more often than the stock was handled, or than last year's fish did.
         most = min(1.5 * _share_handled(after) + 0.1, 1)
-        for before in years[later - 1 :: -1]:
-            tags, again = before.fish_id[before.fish_id >= 0].nunique(), _met_again(before, after)
-            if len(again) > tags * most + 3 * np.sqrt(tags * most) or _shrank(before, after, again):
+        for before, earlier in zip(years[later - 1 :: -1], tagged[later - 1 :: -1]):
+            tags, (again, first, second) = len(earlier[0]), _met_again(earlier, tagged[later])
+            if len(again) > tags * most + 3 * np.sqrt(tags * most) or _shrank(first, second):
                 message = (
                     f"{len(again):,} tag numbers from {before.when.iloc[0]:.0f} turn up in "
                     f"{after.when.iloc[0]:.0f}, too many or too unlike in length to be the same fish. If "
@@ -69,16 +70,25 @@ def _by_year(captures: pd.DataFrame, events: Sequence[Event]) -> list[pd.DataFra
     return [own for _, own in fish.assign(when=fish.occasion.map(years)).groupby("when")]
 
 
-def _met_again(before: pd.DataFrame, after: pd.DataFrame) -> np.ndarray:
-    return np.intersect1d(before.fish_id[before.fish_id >= 0], after.fish_id)
+def _tagged(fish: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    """Each tagged fish once, and its first length."""
+    lengths = fish[fish.fish_id >= 0].groupby("fish_id").length.first()
+    return lengths.index.to_numpy(), lengths.to_numpy()
 
 
-def _shrank(before: pd.DataFrame, after: pd.DataFrame, tags: np.ndarray) -> bool:
-    if len(tags) < _ENOUGH:
-        return False
-    first, second = (own[own.fish_id.isin(tags)].groupby("fish_id").length.first() for own in (before, after))
+def _met_again(
+    before: tuple[np.ndarray, np.ndarray], after: tuple[np.ndarray, np.ndarray]
+) -> tuple[np.ndarray, ...]:
+    """The fish in both, and their two lengths."""
+    again, i, j = np.intersect1d(before[0], after[0], assume_unique=True, return_indices=True)
+    return again, before[1][i], after[1][j]
+
+
+def _shrank(first: np.ndarray, second: np.ndarray) -> bool:
     shrunk = (first - second) / np.maximum(_SHRUNK_MM, 0.05 * first)
-    return bool((shrunk > 1).sum() >= max(_SHRUNK_SHARE * shrunk.count(), 3))
+    return len(first) >= _ENOUGH and bool(
+        (shrunk > 1).sum() >= max(_SHRUNK_SHARE * np.isfinite(shrunk).sum(), 3)
+    )
 
 
 def _share_handled(fish: pd.DataFrame) -> float:

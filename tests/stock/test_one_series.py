@@ -90,6 +90,21 @@ def test_two_events_a_year_give_a_robust_design_however_the_years_were_added():
         assert found.to_dict()["years"][0]["sources"]["survival"] == "Open-population model"
 
 
+def test_the_second_of_two_years_gives_its_own_chance_of_capture():
+    truth, study = made(events=2, years=(2, 2))
+    survival = Assessment(study).series.years[2031].survival
+    assert holds(survival, truth.survival[0])
+    assert survival.se < 0.08
+
+
+def test_recruits_balance_the_abundances_shown_when_their_sources_differ():
+    fish = made(events=2)[0].captures
+    years = Assessment(study_of(fish[fish.Date.str.contains("2033|-05$")].to_csv(index=False))).series.years
+    assert years[2032].source == "Open-population model" != years[2033].source
+    survivors = years[2032].survival.value * years[2032].abundance.value
+    assert years[2032].recruits.value == pytest.approx(years[2033].abundance.value - survivors)
+
+
 def test_survival_and_recruits_stay_possible_in_a_new_study():
     yearly = [{"year": year, "abundance": n, "abundance_se": 100} for year, n in ((2001, 1000), (2002, 2000))]
     ages = [{"year": year, "age": str(age), "sampled": 100} for year in (2001, 2002) for age in (3, 4, 5)]
