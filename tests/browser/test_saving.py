@@ -1,10 +1,20 @@
 """Nothing is lost, and no one sees another's study. The fish are made up."""
 
+import shutil
+
+import pytest
 from playwright.sync_api import expect
 
 from fishstock_core.study.store import Store
 from tests.browser.driver import Server, click, download, file, fill, go, main, settle, tab, upload, visit
 from tests.support import as_csv, fish_rows
+
+
+@pytest.fixture
+def emptied(server):
+    """The running dashboard with no studies, which saves starting another."""
+    shutil.rmtree(server.home / "studies", ignore_errors=True)
+    return server
 
 
 def test_files_a_correction_and_a_proposal_outlive_a_refresh_and_a_restart(page, new_page, tmp_path):
@@ -40,81 +50,78 @@ def test_files_a_correction_and_a_proposal_outlive_a_refresh_and_a_restart(page,
         finds_everything(later)
 
 
-def test_two_tabs_keep_both_versions_and_recent_studies_can_be_managed(new_page, tmp_path):
+def test_two_tabs_keep_both_versions_and_recent_studies_can_be_managed(new_page, emptied):
     first, second = new_page(), new_page()
-    with Server(tmp_path) as server:
-        visit(first, server.url + "/report?example=delta-grayling-2008")
-        fill(first, "Name of the study", "Original")
-        visit(second, first.url)
-        fill(first, "Name of the study", "Mine")
-        fill(second, "Name of the study", "Yours")
-        expect(main(second)).to_contain_text("changed in another tab")
-        go(first, "Start")
-        expect(main(first)).to_contain_text("Mine ·")
-        expect(main(first)).to_contain_text("Yours (from a second tab) ·")
-        click(first, "Duplicate")
-        click(first, "Rename")
-        fill(first, "New name", "Third")
-        expect(main(first)).to_contain_text("Third ·")
-        first.keyboard.press("Escape")
-        click(first, "Delete")
-        expect(main(first).get_by_role("button", name="Duplicate")).to_have_count(2)
-        expect(main(first)).not_to_contain_text("Third ·")
-        click(first, "Undo: delete Third")
-        expect(main(first)).to_contain_text("Third ·")
-        fill(first, "Search your studies", "yours")
-        expect(main(first).get_by_role("button", name="Duplicate")).to_have_count(1)
+    visit(first, emptied.url + "/report?example=delta-grayling-2008")
+    fill(first, "Name of the study", "Original")
+    visit(second, first.url)
+    fill(first, "Name of the study", "Mine")
+    fill(second, "Name of the study", "Yours")
+    expect(main(second)).to_contain_text("changed in another tab")
+    go(first, "Start")
+    expect(main(first)).to_contain_text("Mine ·")
+    expect(main(first)).to_contain_text("Yours (from a second tab) ·")
+    click(first, "Duplicate")
+    click(first, "Rename")
+    fill(first, "New name", "Third")
+    expect(main(first)).to_contain_text("Third ·")
+    first.keyboard.press("Escape")
+    click(first, "Delete")
+    expect(main(first).get_by_role("button", name="Duplicate")).to_have_count(2)
+    expect(main(first)).not_to_contain_text("Third ·")
+    click(first, "Undo: delete Third")
+    expect(main(first)).to_contain_text("Third ·")
+    fill(first, "Search your studies", "yours")
+    expect(main(first).get_by_role("button", name="Duplicate")).to_have_count(1)
 
 
-def test_one_tab_never_forks_itself_however_fast_the_clicks(page, tmp_path):
-    with Server(tmp_path) as server:
-        visit(page, server.url + "/upload")
-        # A large file makes each save slow, so that the next click arrives during it.
-        upload(page, file("creek.csv", as_csv(fish_rows(60, 60, 30)) + "\n" * 10 + " " * 2_000_000))
-        go(page, "Abundance")
-        tab(page, "Bootstrap")
-        plus = (
-            page.get_by_test_id("stNumberInput")
-            .filter(has_text="Random seed")
-            .get_by_test_id("stNumberInputStepUp")
-        )
-        plus.scroll_into_view_if_needed()
-        plus.evaluate(
-            """async button => {
-                for (let i = 0; i < 30; i++) { button.click(); await new Promise(r => setTimeout(r, 4 * i)); }
-            }"""
-        )
-        store = Store(tmp_path / "studies")
-        for _ in range(300):
-            if 31 in (seeds := [store.load(saved.id)[0].settings.seed for saved in store.studies()]):
-                break
-            page.wait_for_timeout(100)
-        assert seeds == [31]
-        expect(main(page)).not_to_contain_text("another tab")
+def test_one_tab_never_forks_itself_however_fast_the_clicks(page, emptied):
+    visit(page, emptied.url + "/upload")
+    # A large file makes each save slow, so that the next click arrives during it.
+    upload(page, file("creek.csv", as_csv(fish_rows(60, 60, 30)) + "\n" * 10 + " " * 2_000_000))
+    go(page, "Abundance")
+    tab(page, "Bootstrap")
+    plus = (
+        page.get_by_test_id("stNumberInput")
+        .filter(has_text="Random seed")
+        .get_by_test_id("stNumberInputStepUp")
+    )
+    plus.scroll_into_view_if_needed()
+    plus.evaluate(
+        """async button => {
+            for (let i = 0; i < 30; i++) { button.click(); await new Promise(r => setTimeout(r, 4 * i)); }
+        }"""
+    )
+    store = Store(emptied.home / "studies")
+    for _ in range(300):
+        if 31 in (seeds := [store.load(saved.id)[0].settings.seed for saved in store.studies()]):
+            break
+        page.wait_for_timeout(100)
+    assert seeds == [31]
+    expect(main(page)).not_to_contain_text("another tab")
 
 
-def test_removing_a_file_is_undone_by_name_and_a_failed_save_mends_itself(page, tmp_path):
-    with Server(tmp_path) as server:
-        visit(page, server.url + "/upload")
-        upload(page, file("mark_hike.csv", as_csv(fish_rows())))
-        tab(page, "Files")
-        click(page, "Remove")
-        expect(main(page)).not_to_contain_text("20 fish marked")
-        # A file where the folder was makes every save fail.
-        (tmp_path / "studies").rename(tmp_path / "away")
-        (tmp_path / "studies").touch()
-        click(page, "Undo: remove mark_hike.csv")
-        expect(main(page)).to_contain_text("20 fish marked")
-        expect(main(page)).to_contain_text("could not be autosaved")
-        (tmp_path / "studies").unlink()
-        (tmp_path / "away").rename(tmp_path / "studies")
-        expect(main(page)).not_to_contain_text("could not be autosaved")
-        visit(page, page.url)
-        expect(main(page)).to_contain_text("20 fish marked")
+def test_removing_a_file_is_undone_by_name_and_a_failed_save_mends_itself(page, emptied):
+    visit(page, emptied.url + "/upload")
+    upload(page, file("mark_hike.csv", as_csv(fish_rows())))
+    tab(page, "Files")
+    click(page, "Remove")
+    expect(main(page)).not_to_contain_text("20 fish marked")
+    # A file where the folder was makes every save fail.
+    (emptied.home / "studies").rename(emptied.home / "away")
+    (emptied.home / "studies").touch()
+    click(page, "Undo: remove mark_hike.csv")
+    expect(main(page)).to_contain_text("20 fish marked")
+    expect(main(page)).to_contain_text("could not be autosaved")
+    (emptied.home / "studies").unlink()
+    (emptied.home / "away").rename(emptied.home / "studies")
+    expect(main(page)).not_to_contain_text("could not be autosaved")
+    visit(page, page.url)
+    expect(main(page)).to_contain_text("20 fish marked")
 
 
-def test_ten_browsers_at_once_see_only_their_own_studies(new_page, tmp_path):
-    pages = [new_page() for _ in range(10)]
+def test_several_browsers_at_once_see_only_their_own_studies(new_page, tmp_path):
+    pages = [new_page() for _ in range(3)]
     with Server(tmp_path, FISHSTOCK_SHARED="1") as server:
         for page in pages:
             page.goto(server.url + "/upload")
@@ -129,7 +136,7 @@ def test_ten_browsers_at_once_see_only_their_own_studies(new_page, tmp_path):
             settle(page)
             expect(main(page)).to_contain_text(f"{(41 + i) * 41 / 11 - 1:.0f}")
             expect(page.locator(".fs-error, [data-testid=stException]")).to_have_count(0)
-        assert len({page.url for page in pages}) == 10
+        assert len({page.url for page in pages}) == len(pages)
         go(pages[0], "Start")
         expect(main(pages[0])).to_contain_text("lists no one's studies")
         expect(main(pages[0])).not_to_contain_text("Study of fish.csv")

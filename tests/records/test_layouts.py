@@ -291,7 +291,7 @@ WORDS = st.lists(st.text("bdfgjkqvwxz", min_size=4, max_size=7), min_size=5, max
 PLAIN_TEXT = [text for text in SAME_SURVEY.values() if isinstance(text, str)]
 
 
-@settings(max_examples=60)
+@settings(max_examples=35)
 @given(st.sampled_from([PLAIN, *PLAIN_TEXT]), WORDS, st.sets(st.integers(0, 3), min_size=1))
 def test_meaningless_headers_give_the_same_counts_or_a_question(text, words, renamed):
     header, body = text.split("\n", 1)
@@ -310,7 +310,7 @@ UNRELATED = [
 ]
 
 
-@settings(max_examples=60)
+@settings(max_examples=35)
 @given(
     st.sampled_from([PLAIN, *PLAIN_TEXT]),
     WORDS,

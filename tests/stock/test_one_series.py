@@ -94,15 +94,23 @@ def test_the_second_of_two_years_gives_its_own_chance_of_capture():
     truth, study = made(events=2, years=(2, 2))
     survival = Assessment(study).series.years[2031].survival
     assert holds(survival, truth.survival[0])
-    assert survival.se < 0.08
+    first, second = (set(own.Tag) for _, own in truth.captures.groupby(truth.captures.Date.str[:4]))
+    chance_seen = len(second) / Assessment(study).abundance.value
+    assert survival.value == pytest.approx(
+        len(first & second) / len(first) / chance_seen, abs=survival.se / 2
+    )
+    assert survival.cv < 0.15
 
 
 def test_recruits_balance_the_abundances_shown_when_their_sources_differ():
     fish = made(events=2)[0].captures
     years = Assessment(study_of(fish[fish.Date.str.contains("2033|-05$")].to_csv(index=False))).series.years
     assert years[2032].source == "Open-population model" != years[2033].source
-    survivors = years[2032].survival.value * years[2032].abundance.value
-    assert years[2032].recruits.value == pytest.approx(years[2033].abundance.value - survivors)
+    for year in (2032, 2033):
+        survivors = years[year].survival.value * years[year].abundance.value
+        assert years[year].recruits.value == pytest.approx(
+            max(years[year + 1].abundance.value - survivors, 0)
+        )
 
 
 def test_survival_and_recruits_stay_possible_in_a_new_study():
