@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 import fishstock_core as fs
-from fishstock_core.estimate import share
+from fishstock_core.estimate import Estimate, share
 from fishstock_core.methods import tag_retention
 from fishstock_core.methods.model_average import akaike_weights, averaged
 from fishstock_core.methods.open_counts import counts_of
 from fishstock_core.methods.open_tables import closure_test, popan_table, survival_table
+from fishstock_core.methods.yearly_model import Followed, yearly_model
 
 
 def expected(total, entry, survival, capture, intervals):
@@ -57,6 +58,16 @@ def test_the_tables_average_to_the_truth_and_closure_is_tested():
     assert inflated == pytest.approx(2 * plain, rel=0.02)
     assert closure_test(counts)[1] < 0.001
     assert closure_test(counts_of(expected(2000, (1, 0, 0, 0), 1.0, 0.3, (1, 1, 1))))[1] > 0.3
+
+
+def test_a_closed_estimate_gives_the_last_survival_by_hand():
+    caught, again = np.array([[10_000.0, 2500]]), np.array([[[0, 1500.0], [0, 0]]])
+    fish = Followed(caught, caught, 0 * caught, again, np.ones(1), np.zeros(1, dtype=int))
+    # A quarter of the second year's fish were caught, so the 1,500 tags stand for 6,000.
+    assert yearly_model(fish, last=Estimate(10_000, 100**2)).survival[0].value == pytest.approx(
+        0.6, abs=0.003
+    )
+    assert yearly_model(fish).survival[0] is None
 
 
 def test_averaging_by_hand():

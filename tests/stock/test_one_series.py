@@ -90,15 +90,10 @@ def test_two_events_a_year_give_a_robust_design_however_the_years_were_added():
         assert found.to_dict()["years"][0]["sources"]["survival"] == "Open-population model"
 
 
-def test_the_second_of_two_years_gives_its_own_chance_of_capture():
+def test_two_years_of_two_events_give_a_survival():
     truth, study = made(events=2, years=(2, 2))
     survival = Assessment(study).series.years[2031].survival
     assert holds(survival, truth.survival[0])
-    first, second = (set(own.Tag) for _, own in truth.captures.groupby(truth.captures.Date.str[:4]))
-    chance_seen = len(second) / Assessment(study).abundance.value
-    assert survival.value == pytest.approx(
-        len(first & second) / len(first) / chance_seen, abs=survival.se / 2
-    )
     assert survival.cv < 0.15
 
 
