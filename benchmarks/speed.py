@@ -51,7 +51,7 @@ def methods() -> list[tuple[str, float, float]]:
     )
 
     dippers = json.loads((SHARED / "peer-results" / "cjs-dipper.json").read_text())["input"]["histories"]
-    followed = over_years(np.random.default_rng(1), (1900, 1900), fish=(16_500, 16_500), years=(20, 20))
+    followed = over_years(np.random.default_rng(1), (2100, 2100), fish=(18_000, 18_000), years=(20, 20))
     long_study = followed.captures.to_csv(index=False)
 
     def beaver_creek() -> None:
@@ -83,7 +83,11 @@ def methods() -> list[tuple[str, float, float]]:
             50,
             lambda: [cormack_jolly_seber(dippers, *own) for own in product(("constant", "time"), repeat=2)],
         ),
-        ("20 years of 50,000 fish, bytes to series", 3000, lambda: Assessment(study_of(long_study)).series),
+        (
+            "20 years of about 50,000 fish, bytes to series",
+            3000,
+            lambda: Assessment(study_of(long_study)).series,
+        ),
         ("Beaver Creek, bytes to estimate and composition", 300, beaver_creek),
     ]
     return [(name, target, median_ms(task)) for name, target, task in work]

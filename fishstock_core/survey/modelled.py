@@ -171,5 +171,13 @@ class Modelled:
 
 
 def modelled(fish: Fish, movement_known: bool = True, by_week: bool = True) -> Modelled:
-    inputs = model_inputs(fish.take(fish.shuffle), movement_known, by_week)
+    blanks = (
+        np.isnan(fish.length),
+        fish.sex == "",
+        np.isnan(fish.day1[fish.first]),
+        np.isnan(fish.day2[fish.second]),
+    )
+    # Blanks are filled in by position, which must not depend on the order of the rows.
+    fish = fish.take(fish.shuffle) if any(own.any() and not own.all() for own in blanks) else fish
+    inputs = model_inputs(fish, movement_known, by_week)
     return Modelled(inputs, capture_model(inputs.tallies, inputs.design))
