@@ -219,7 +219,7 @@ def reasons(survey: SeasonSurvey) -> Exhibit:
     if survey.overridden:
         recommended = survey.recommended
         text = (
-            "Without your choice, the estimate would be "
+            "Without that choice, the estimate would be "
             f"{words.with_interval(recommended.total, survey.settings)}: {recommended.method}."
         )
         exhibit += [Text(text), Bullets(recommended.reasons)]
