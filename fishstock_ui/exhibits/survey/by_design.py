@@ -120,8 +120,7 @@ def methods(survey: SeasonSurvey, figures: set[str]) -> Exhibit:
         ),
         (
             survey.as_at_marking.correction,
-            "Second-event lengths were corrected for growth by a line fitted to the recaptured fish, and "
-            "the line's error was added to the variance.",
+            "Second-event lengths were corrected for growth by a line fitted to the recaptured fish.",
         ),
     )
     return [
