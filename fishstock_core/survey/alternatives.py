@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass
 from functools import partial
+from typing import TYPE_CHECKING
 
 from fishstock_core.errors import NoResult, attempt
 from fishstock_core.methods.petersen import ESTIMATORS
 from fishstock_core.study.model import Override
 from fishstock_core.survey.strata import Solution
-from fishstock_core.survey.two_event import TwoEvent
+
+if TYPE_CHECKING:
+    from fishstock_core.survey.two_event import TwoEvent
 
 
 @dataclass(frozen=True)
@@ -19,7 +22,7 @@ class Alternative:
     objection: str | None = None
 
 
-def alternatives(survey: TwoEvent) -> tuple[Alternative, ...]:
+def alternatives(survey: "TwoEvent") -> tuple[Alternative, ...]:
     """Every other estimate of the agency's kinds, each with the tests' objection to it, if any."""
     fish, estimator = survey.fish, survey.choices.estimator
     breaks = survey.procedure.breaks or ((survey.scan.best,) if survey.scan else ())
@@ -49,7 +52,7 @@ def alternatives(survey: TwoEvent) -> tuple[Alternative, ...]:
     )
 
 
-def objection(survey: TwoEvent, solution: Solution) -> str | None:
+def objection(survey: "TwoEvent", solution: Solution) -> str | None:
     """Why the diagnostics reject a solution: it ignores a split that the agency's procedure needed."""
     covered = {*solution.split_by, *(["area"] if solution.uses_darroch else [])}
     needed = [*survey.agency.split_by, *(["area"] if survey.agency.uses_darroch else [])]

@@ -118,15 +118,11 @@ class Discovery:
         )
         design = self.study.choices(name).design or ("open" if spans_years else "closed")
         if design == "closed" or len(events) == 2:
-            build = partial(
-                self._closed,
-                name,
-                self.study.choices(name),
-                records,
-                everything,
-                origin,
-                about_unknown_tags(records),
-            )
+
+            def build() -> Survey:
+                doubts = about_unknown_tags(records)
+                return self._closed(name, self.study.choices(name), records, everything, origin, doubts)
+
             return {name: self._remembered(name, records, build)}
 
         seasons = self._seasons(name, records, origin)

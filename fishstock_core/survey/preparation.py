@@ -15,6 +15,7 @@ from fishstock_core.records.captures import Records
 from fishstock_core.records.checks import stray
 from fishstock_core.study.model import Choices
 from fishstock_core.survey.growth_correction import PLAIN_GROWTH_MM, GrowthCorrection
+from fishstock_core.survey.result import ODD_FISH
 from fishstock_core.survey.sampled_fish import Fish, labels_in, length_range
 
 WHOLE_AREA = "All areas"
@@ -56,7 +57,7 @@ def prepare(
 def _crews_limit(measured: Fish, corrected: Fish) -> float | None:
     """The length at which both catches begin, if many of the second had grown past it since the first."""
     marked = measured.length1[np.isfinite(measured.length1)]
-    limit, examined = float(np.quantile(marked, 0.005, method="lower")), measured.counts.examined
+    limit, examined = float(np.quantile(marked, ODD_FISH, method="lower")), measured.counts.examined
     grew_in = (corrected.length2 < limit).sum()
     if np.nanmean(measured.length2 - corrected.length2) < PLAIN_GROWTH_MM:
         return None

@@ -1,7 +1,7 @@
 """A removal or depletion survey: at each site, the catch falls as fish are taken out."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
@@ -16,7 +16,7 @@ from fishstock_core.methods.removal import delury, leslie, removal
 from fishstock_core.records.count_tables import Row
 from fishstock_core.study.model import Choices, Override, Settings
 from fishstock_core.survey.preparation import at_least
-from fishstock_core.survey.result import SeasonSurvey, chosen_because, override_refused
+from fishstock_core.survey.result import SeasonSurvey
 from fishstock_core.survey.sampled_fish import Fish, labels_in
 from fishstock_core.survey.strata import Part, Solution, Stratum
 
@@ -81,14 +81,13 @@ class Removal(SeasonSurvey):
         # Length composition takes one entry a fish.
         each = np.isfinite(length).any() and count.sum() <= limits.FISH
         index = np.repeat(np.arange(len(count)), count if each else count > 0)
-        site = np.array([row.get("stratum", "") for row in self.rows], dtype=object)
         everyone = np.ones(len(index), dtype=bool)
         return Fish.of(
             everyone,
             ~everyone,
             count=None if each else count[index],
             length1=length[index],
-            group=site[index],
+            group=self._site_of_row[index],
             row1=index,
         )
 
@@ -98,8 +97,7 @@ class Removal(SeasonSurvey):
 
     @cached_property
     def sites(self) -> tuple[Site, ...]:
-        labels = np.array([row.get("stratum", "") for row in self.rows], dtype=object)
-        names = self.site_names or ("",)
+        labels, names = self._site_of_row, self.site_names or ("",)
         at_most(len(names), limits.CLASSES, "sites")
         if any(labels) and not all(labels):
             raise InputError("Some removal passes name their site and some do not. Name them all.")
@@ -110,7 +108,11 @@ class Removal(SeasonSurvey):
 
     @property
     def site_names(self) -> tuple[str, ...]:
-        return labels_in(np.array([row.get("stratum", "") for row in self.rows], dtype=object))
+        return labels_in(self._site_of_row)
+
+    @cached_property
+    def _site_of_row(self) -> Array:
+        return np.array([row.get("stratum", "") for row in self.rows], dtype=object)
 
     def _site(self, name: str, rows: Array, caught: Array, several: bool) -> Site:
         part = Part(self.fish.take(self.fish.group == name), {"site": name} if several else {})
@@ -136,15 +138,6 @@ class Removal(SeasonSurvey):
     @cached_property
     def recommended(self) -> Solution:
         return self._solution(None)
-
-    @cached_property
-    def solution(self) -> Solution:
-        if (override := self.choices.override) is None:
-            return self.recommended
-        own = attempt(lambda: self.solve(override))
-        if isinstance(own, NoResult):
-            return replace(self.recommended, cautions=(override_refused(own), *self.recommended.cautions))
-        return replace(own, reasons=(chosen_because(override),))
 
     def solve(self, choice: Override) -> Solution:
         if choice.method not in (*METHOD_NAMES, "by_tests") or choice.length_breaks:

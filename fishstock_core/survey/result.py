@@ -2,14 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
 
 from fishstock_core.caution import Caution
-from fishstock_core.errors import NoResult
+from fishstock_core.errors import NoResult, attempt
 from fishstock_core.estimate import Array, Estimate
 from fishstock_core.records.captures import Records
 from fishstock_core.records.findings import Finding, place
@@ -116,10 +116,19 @@ class SeasonSurvey(Survey):
     @abstractmethod
     def recommended(self) -> Solution: ...
 
-    @property
-    @abstractmethod
+    @cached_property
     def solution(self) -> Solution:
         """The estimate in force: the user's override if there is one, else the recommendation."""
+        if (override := self.choices.override) is None:
+            return self.recommended
+        own = attempt(lambda: self.solve(override))
+        if isinstance(own, NoResult):
+            return replace(self.recommended, cautions=(override_refused(own), *self.recommended.cautions))
+        return self._as_chosen(own, override)
+
+    def _as_chosen(self, own: Solution, choice: Override) -> Solution:
+        """The user's own estimate, with what must be said of it."""
+        return replace(own, reasons=(chosen_because(choice),))
 
     @abstractmethod
     def solve(self, choice: Override) -> Solution: ...

@@ -12,7 +12,6 @@ from fishstock_core.methods.power import Power, area_power, size_power
 from fishstock_core.records.captures import read_records
 from fishstock_core.study.model import Override, changed
 from fishstock_core.survey import sampled_fish
-from fishstock_core.survey.alternatives import alternatives
 from fishstock_core.survey.diagnostics import size_selectivity
 from fishstock_core.survey.surveys import Surveys
 from fishstock_core.survey.two_event import TwoEvent
@@ -31,7 +30,7 @@ def variations(surveys: Surveys, survey: TwoEvent) -> list[Variation]:
     def work() -> list[Variation]:
         found = [
             Variation("Method", other.name, other.result.total)
-            for other in alternatives(survey)
+            for other in survey.alternatives
             if not isinstance(other.result, NoResult)
             and not other.objection
             and other.result.method != survey.solution.method

@@ -18,6 +18,7 @@ from fishstock_core.records.captures import Records
 from fishstock_core.records.count_tables import Row
 from fishstock_core.study.model import Choices, Override, Settings
 from fishstock_core.survey import diagnostics, double_tagging, strata
+from fishstock_core.survey.alternatives import Alternative, alternatives
 from fishstock_core.survey.double_tagging import DoubleTags
 from fishstock_core.survey.growth_correction import (
     PLAIN_GROWTH_MM,
@@ -29,7 +30,7 @@ from fishstock_core.survey.growth_correction import (
 from fishstock_core.survey.modelled import Modelled, modelled
 from fishstock_core.survey.preparation import Prepared, prepare
 from fishstock_core.survey.recommendation import recommend
-from fishstock_core.survey.result import SeasonSurvey, chosen_because, override_refused
+from fishstock_core.survey.result import SeasonSurvey, chosen_because
 from fishstock_core.survey.sampled_fish import Fish, Mixing, labels_in
 from fishstock_core.survey.strata import Part, Solution, Stratum
 from fishstock_core.survey.two_event_doubts import about_double_tags, about_growth, about_records
@@ -202,18 +203,11 @@ class TwoEvent(SeasonSurvey):
         )
         return known(self.model) if not chosen and (free or self.solution.estimator == MODEL) else None
 
-    @cached_property
-    def solution(self) -> Solution:
-        override = self.choices.override
-        if override is None:
-            return self.recommended
-        own = attempt(lambda: self.solve(override))
-        if isinstance(own, NoResult):
-            return replace(self.recommended, cautions=(override_refused(own), *self.recommended.cautions))
+    def _as_chosen(self, own: Solution, choice: Override) -> Solution:
         model = known(self.by_model)
         doubts = disagreement(own.total, model.total, self.standing) if model else ()
         return self._with_cautions(
-            replace(own, reasons=(chosen_because(override), *own.reasons), cautions=own.cautions + doubts)
+            replace(own, reasons=(chosen_because(choice), *own.reasons), cautions=own.cautions + doubts)
         )
 
     def solve(self, choice: Override, estimator: str | None = None) -> Solution:
@@ -260,6 +254,10 @@ class TwoEvent(SeasonSurvey):
         return Solution(
             estimator.capitalize(), tuple(strata.petersen_stratum(part, estimator) for part in parts)
         )
+
+    @cached_property
+    def alternatives(self) -> tuple[Alternative, ...]:
+        return alternatives(self)
 
     @cached_property
     def darroch_pooling(self) -> Mixing | None:

@@ -26,6 +26,14 @@ FORMS = {
     "chance": (".0%", "0%"),
 }
 MISSING = "–"
+SERIES_COLUMNS = (
+    ("Abundance", "count"),
+    ("SE", "count"),
+    ("Survival", "%1"),
+    ("SE", "%1"),
+    ("Recruits", "count"),
+    ("SE", "count"),
+)
 
 
 def show(value: Any, form: str = "count") -> str:

@@ -143,12 +143,7 @@ def over_years(assessment: Assessment) -> Exhibit:
     ]
     columns = [
         ("Year", "year"),
-        ("Abundance", "count"),
-        ("SE", "count"),
-        ("Survival", "%1"),
-        ("SE", "%1"),
-        ("Recruits", "count"),
-        ("SE", "count"),
+        *words.SERIES_COLUMNS,
         ("Abundance from", "text"),
         ("Survival from", "text"),
     ]

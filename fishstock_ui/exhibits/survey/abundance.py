@@ -6,7 +6,7 @@ from fishstock_core.errors import InputError, NoResult, known, possible
 from fishstock_core.estimate import Estimate
 from fishstock_core.study.model import Settings
 from fishstock_core.survey import fish_composition
-from fishstock_core.survey.alternatives import Alternative, alternatives
+from fishstock_core.survey.alternatives import Alternative
 from fishstock_core.survey.result import SeasonSurvey
 from fishstock_core.survey.strata import Part, Solution, darroch_stratum
 from fishstock_core.survey.two_event import MODEL, TwoEvent
@@ -134,7 +134,7 @@ def comparison(survey: TwoEvent) -> Exhibit:
         standing = "The agency's procedure" + (", not confirmed by the model" if unconfirmed else "")
         entries.append((survey.agency.method + (" (by the tests)" if same else ""), survey.agency, standing))
     shown = [entry for _, entry, _ in entries if isinstance(entry, Solution)]
-    for other in alternatives(survey):
+    for other in survey.alternatives:
         result = other.result
         if isinstance(result, NoResult) or not any(
             result.method == s.method and math.isclose(result.total.value, s.total.value) for s in shown

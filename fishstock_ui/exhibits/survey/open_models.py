@@ -29,12 +29,7 @@ def series(population: Open) -> Exhibit:
     ]
     columns = [
         ("Event", "text"),
-        ("Abundance", "count"),
-        ("SE", "count"),
-        ("Survival", "%1"),
-        ("SE", "%1"),
-        ("Recruits", "count"),
-        ("SE", "count"),
+        *words.SERIES_COLUMNS,
     ]
     note = (
         f"Survival is for {_unit(population)}, and recruits are by the next event. A dash cannot be "
