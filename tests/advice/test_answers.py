@@ -299,3 +299,17 @@ def test_a_round_thousand_is_a_thousand_however_it_is_written(tmp_path, thousand
     path = tmp_path / "harvest.csv"
     path.write_text(f"Year,Harvest\n2021,900\n2022,{thousand}\n")
     assert [year["harvest"] for year in fs.assess(path).to_dict()["harvest"]] == [900, 1000]
+
+
+def test_past_years_are_brought_to_todays_catch():
+    """A fifth of the catch was kept then, and the catch has doubled since."""
+    rows = [(year, 300, 1500) for year in range(2017, 2021)] + [
+        (year, 300, 3000) for year in range(2021, 2026)
+    ]
+    assessment = proposing(
+        record("year harvest catch", *rows),
+        now=changed(NOW, from_year=2021),
+        plan={"past_rules": (changed(NOW, min_length=None),)},
+        min_length=None,
+    )
+    assert "kept what would be about 600 fish a year today" in said(assessment)

@@ -170,7 +170,8 @@ def test_the_answer_says_how_often_a_trigger_would_have_fired():
     answer = answers.in_full(answers_of(Assessment(study).what_if())[1]).text
     assert "by at most 80%" in answer
     assert (
-        "In the 5 recorded years that can be judged, the trigger would have fired 3 times, in 2011, 2012 and 2015. In 1 of those "
+        "In the 5 recorded years that can be judged, the trigger would have fired 3 times, "
+        "in 2011, 2012 and 2015. In 1 of those "
         "years, too few anglers responded for the figure to be relied on."
     ) in answer
     assert trigger.firings(changed(proposal, trigger_fishery="the winter fishery"), record_of(RECORD)) is None
