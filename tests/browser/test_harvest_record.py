@@ -32,7 +32,8 @@ def test_a_pasted_survey_of_two_lakes_gives_one_lakes_summary(new_page, server):
 def test_a_proposal_to_loosen_is_answered_by_its_limits_and_the_room(new_page, server):
     page = new_page()
     visit(page, server.url + "/what-if?example=fielding-lake-trout-2022")
-    expect(lead(page)).to_contain_text("would have to rise sixfold")
+    answer = page.locator(".fs-answer").first
+    expect(answer).to_contain_text("would have to rise sixfold")
     expect(main(page)).to_contain_text("Limits, not a forecast")
     click(page, "Add a proposal")
-    expect(lead(page)).to_contain_text("room for about 164 fishing deaths a year")
+    expect(main(page)).to_contain_text("room for about 164 fishing deaths a year")

@@ -10,7 +10,7 @@ def catch_under_the_harvest():
     return fishery().with_what_if(entered={"harvest": 30, "catch": 20})
 
 
-@raises_caution("harvest_over_bag")
+@raises_caution("harvest_over_bag", "serious")
 def three_fish_a_day_under_a_bag_of_one():
     return fishery(creel=(), bag_limit=1).with_table(
         "harvest", table("year harvest angler_days", (2031, 30, 10))
