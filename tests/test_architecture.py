@@ -12,7 +12,12 @@ from tests.support import ROOT
 PACKAGES = ("fishstock_core", "fishstock_ui")
 MOST_FILES_IN_A_FOLDER = 20
 VAGUE_NAMES = {"own", "found", "item", "one", "each"}
-SWITCH_FIELDS = {("settings", "estimate"), ("settings", "corrections"), ("source", "unasked")}
+SWITCH_FIELDS = {
+    ("settings", "models"),
+    ("settings", "estimate"),
+    ("settings", "corrections"),
+    ("source", "unasked"),
+}
 
 
 @pytest.fixture(scope="module")

@@ -121,10 +121,12 @@ class Settings(Frozen):
 
     `estimate` pins closed surveys to the agency's tests or to the models. With `corrections`
     "automatic", growth and tag loss are corrected for wherever the fish show that they matter.
+    With `models` "1.1", the models are as version 1.1.0 had them, which keeps that version's numbers.
     """
 
     estimate: Literal["automatic", "agency", "model"] = "automatic"
     corrections: Literal["automatic", "chosen"] = "automatic"
+    models: Literal["current", "1.1"] = "current"
     min_length: PositiveLength | None = None
     at_or_above: PositiveLength | None = None
     alpha: Annotated[float, Field(ge=0.001, le=0.3)] = 0.05

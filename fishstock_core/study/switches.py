@@ -18,12 +18,14 @@ class Switches:
     `pinned_estimate` holds closed surveys to the agency's tests or to the models; None lets the data choose.
     With `corrects_automatically`, growth and tag loss are corrected for wherever the fish show them.
     With `joins_years`, the years' tags and ages are taken together first, as in a Jolly-Seber study.
+    With `earlier_models`, each model and the choice between estimates are those of version 1.1.0.
     `unasked_files` were read before there were questions, and keep the reading that they had.
     """
 
     pinned_estimate: Literal["agency", "model"] | None = None
     corrects_automatically: bool = True
     joins_years: bool = False
+    earlier_models: bool = False
     unasked_files: frozenset[str] = frozenset()
 
 
@@ -33,5 +35,6 @@ def switches_of(study: Study) -> Switches:
         pinned_estimate=None if estimate == "automatic" else estimate,
         corrects_automatically=study.settings.corrections == "automatic",
         joins_years=study.yearly_estimates == "joint",
+        earlier_models=study.settings.models == "1.1",
         unasked_files=frozenset(source.name for source in study.sources if source.unasked),
     )

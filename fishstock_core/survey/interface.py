@@ -16,6 +16,7 @@ from fishstock_core.records.captures import Records
 from fishstock_core.study.model import Choices, Override, Settings
 from fishstock_core.study.switches import Switches
 from fishstock_core.survey import shared_checks
+from fishstock_core.survey.audit import Audit
 from fishstock_core.survey.fish.sampled_fish import Fish
 from fishstock_core.survey.fish.strata import Solution
 
@@ -135,6 +136,11 @@ class Survey(SurveyBasis, ABC):
     def captures_by_year(self) -> dict[int, pd.DataFrame]:
         """For a survey that follows fish over time: the counted rows of its `records`, by year of capture."""
         return {}
+
+    @property
+    def audit(self) -> Audit | None:
+        """The workings of its model; None if it has no model. They take several more fits."""
+        return None
 
     @abstractmethod
     def by_year(self) -> dict[int, YearResult]:

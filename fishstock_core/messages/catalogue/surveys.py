@@ -83,6 +83,13 @@ ANY_DESIGN = (
         ("warning",),
     ),
     Kind(
+        "priors_matter",
+        "Priors matter",
+        "With its priors half or twice as wide, the model's estimate moves by over a tenth and over one "
+        "standard error. The data alone do not settle it.",
+        ("warning",),
+    ),
+    Kind(
         "not_asked",
         "Question still open",
         "The files can be read in more than one way, and the reading of version 1.0.0 is kept. Another "

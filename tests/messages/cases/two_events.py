@@ -5,6 +5,7 @@ import pandas as pd
 import fishstock_core as fs
 from fishstock_core.study.archive import open_study
 from fishstock_core.study.model import Override, changed
+from fishstock_core.survey.audit import PriorCheck
 from tests.messages.cases.case import raises_caution
 from tests.messages.cases.studies import (
     RECAPTURED,
@@ -74,6 +75,12 @@ def year_set_against_the_dates():
 @raises_caution("methods_changed")
 def older_study_that_was_misread():
     return open_study("minus-99", (RELEASED / "1.0.0" / "minus-99.fishstock").read_bytes())
+
+
+@raises_caution("priors_matter")
+def estimate_that_wider_priors_double():
+    stated = fs.Estimate(1000, 100**2)
+    return PriorCheck(stated, stated, fs.Estimate(2000, 400**2)).cautions()
 
 
 @raises_caution("not_asked")
