@@ -1,4 +1,4 @@
-"""Made-up tagging studies over years and within a season, with known truth. They use no Fishstock code."""
+"""Made-up tagging studies over years, with known truth. They use no Fishstock code."""
 
 from dataclasses import dataclass
 
@@ -70,32 +70,6 @@ def over_years(
     return Years(pd.concat(rows), *truth)
 
 
-def in_a_season(
-    draw: Generator,
-    time: tuple[float, float] = (0, 0),
-    shyness: tuple[float, float] = (0, 0),
-    differences: tuple[float, float] = (0, 0),
-    selectivity: tuple[float, float] = (0, 0),
-) -> tuple[pd.DataFrame, int]:
-    """Four to six occasions. The effects are on the logit; `time` and `differences` are SDs."""
-    size, occasions = int(draw.uniform(200, 900)), int(draw.integers(4, 7))
-    length = draw.normal(300, 45, size)
-    capture_logit = logit(draw.uniform(0.12, 0.28)) + draw.uniform(*differences) * draw.normal(size=size)
-    capture_logit += draw.uniform(*selectivity) * (length - 300) / 45
-    shy, by_day = draw.uniform(*shyness), draw.uniform(*time) * draw.normal(size=occasions)
-    met, rows = np.zeros(size, dtype=bool), []
-    for occasion in range(occasions):
-        caught = draw.random(size) < expit(capture_logit + by_day[occasion] - shy * met)
-        met |= caught
-        columns = {
-            "Event": occasion + 1,
-            "Date": f"{FIRST_YEAR}-06-{10 + occasion}",
-            "Tag": np.arange(size) + 1,
-        }
-        rows.append(pd.DataFrame(columns | {"Fork Length (mm)": length.round().astype(int)})[caught])
-    return pd.concat(rows), size
-
-
 OVER_YEARS = {
     "One event a year": {},
     "Sparse: 5 to 15 recaptures a year": {"recaptures": (5, 15)},
@@ -103,13 +77,4 @@ OVER_YEARS = {
     "Two events a year": {"events": 2, "recaptures": (60, 150)},
     "A third to a half released untagged": {"tagged": (0.5, 0.67)},
     "5% to 15% of tags shed a year": {"shedding": (0.05, 0.15)},
-}
-IN_A_SEASON = {
-    "All fish and occasions alike (M0)": {},
-    "Occasions differ (Mt)": {"time": (0.3, 0.6)},
-    "Caught fish turn shy (Mb)": {"shyness": (0.5, 1.0)},
-    "Fish differ (Mh)": {"differences": (0.5, 1.0)},
-    "Occasions and fish differ": {"time": (0.3, 0.6), "differences": (0.5, 1.0)},
-    "Occasions differ and fish turn shy": {"time": (0.2, 0.5), "shyness": (0.5, 1.0)},
-    "Size-selective gear": {"time": (0, 0.4), "selectivity": (0.4, 0.8)},
 }

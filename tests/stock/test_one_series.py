@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks import occasions
+from benchmarks import open_populations
 from benchmarks.years import FIRST_YEAR, over_years
 from fishstock_core.advice.evidence import gather
 from fishstock_core.assessment import Assessment
@@ -32,8 +32,8 @@ def bias(series, truth, name):
 
 
 def test_a_small_run_of_the_coverage_study():
-    summary = occasions.summarised(
-        [occasions.open_run("Sparse: 5 to 15 recaptures a year", seed) for seed in range(5000, 5020)]
+    summary = open_populations.summarised(
+        [open_populations.open_run("Sparse: 5 to 15 recaptures a year", seed) for seed in range(5000, 5020)]
     )
     assert (summary.held >= 0.9).all()
     assert abs(summary.bias.survival) < 0.1

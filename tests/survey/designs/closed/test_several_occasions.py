@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from benchmarks import occasions
-from benchmarks.years import in_a_season
+from benchmarks.seasons import in_a_season
 from fishstock_core.messages import Reader, render
 from fishstock_core.survey.composition.fish_composition import at_or_above
 from fishstock_ui.exhibits.rendering import texts_of
