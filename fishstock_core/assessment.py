@@ -16,6 +16,7 @@ from fishstock_core.memo import Memo
 from fishstock_core.messages import Caution, Count, Length, Message, Phrase, about, joined, merged
 from fishstock_core.output.as_dict import as_dict, question_dicts, survey_dicts
 from fishstock_core.output.as_frames import as_frames
+from fishstock_core.output.audits import audit_frames
 from fishstock_core.output.cautions import problems, stock_cautions, study_cautions
 from fishstock_core.records.inputs import DateOrder, LengthUnit
 from fishstock_core.stock.harvest_record import HarvestRecord, record_of
@@ -39,7 +40,7 @@ class Assessment:
     """The results of one study.
 
     Each is worked out when first asked for, and remembered in `memo` until its inputs change.
-    `abundance`, `year`, `cautions`, `tables` and `to_dict` are public; the rest serves the dashboard.
+    `abundance`, `year`, `cautions`, `tables`, `to_dict` and `audit` are public; the rest serves the dashboard.
     """
 
     def __init__(self, study: Study, memo: Memo | None = None) -> None:
@@ -73,6 +74,10 @@ class Assessment:
     def to_dict(self) -> dict[str, Any]:
         """What `fishstock assess --json` prints."""
         return as_dict(self.surveys)
+
+    def audit(self) -> dict[str, pd.DataFrame]:
+        """The workings of each survey's model, as tables by name. It fits them again; see docs/audit.md."""
+        return audit_frames(self.surveys)
 
     @cached_property
     def headline(self) -> Headline | None:

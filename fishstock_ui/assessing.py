@@ -12,12 +12,14 @@ import pandas as pd
 from fishstock_core.assessment import Assessment, Options, assess_study
 from fishstock_core.errors import InputError
 from fishstock_core.memo import Memo
+from fishstock_core.output.audits import audit_dict
 from fishstock_core.study.loading import load, load_recipe, readable, with_proposals_from
 from fishstock_core.study.model import changed
 from fishstock_core.study.safe_write import disk_refusal, write_atomically
 from fishstock_core.study.species import Species
 from fishstock_ui import bundle
 from fishstock_ui.export import KINDS, export
+from fishstock_ui.export.audit_files import audit_files
 from fishstock_ui.export.plain_text import terminal_safe, to_text
 
 # The kinds of question that a flag of the same name can answer.
@@ -113,10 +115,22 @@ def options_from(
     )
 
 
+def audit_in(folder: Path, assessment: Assessment, taken: list[Path]) -> dict[Path, bytes]:
+    """The audit's files by their paths in the folder. None may replace one that the command reads or writes."""
+    contents = {folder / name: content for name, content in audit_files(assessment).items()}
+    if clash := next((path for path in contents if _is_among(path, taken)), None):
+        raise InputError(f"The audit would replace {clash}.", remedy="Choose another folder for it.")
+    return contents
+
+
 def write_and_print(
-    assessment: Assessment, outputs: Mapping[Path, str], as_json: bool, is_saved_study: bool
+    assessment: Assessment,
+    outputs: Mapping[Path, str],
+    audit: Mapping[Path, bytes],
+    as_json: bool,
+    is_saved_study: bool,
 ) -> None:
-    """Write each output, then print the summary or the JSON.
+    """Write each output and any `audit`, then print the summary or the JSON, which then has the audit too.
 
     Every file is made before any is written, so that a refusal leaves none behind.
     """
@@ -129,13 +143,19 @@ def write_and_print(
     }
     if contents:
         _show_progress(None, 1)
-    for path, data in contents.items():
+    for path, data in {**contents, **audit}.items():
         try:
+            if path in audit:
+                path.parent.mkdir(parents=True, exist_ok=True)
             write_atomically(path, data, private=False)
         except OSError as error:
             refusal = disk_refusal(error).within(f"{path} could not be written")
             raise InputError(refusal.extended(remedy="Or choose another place.")) from None
-    print(json.dumps(assessment.to_dict(), indent=1) if as_json else to_text(assessment))
+    if as_json:
+        audit_keys = {"audit": audit_dict(assessment.surveys)} if audit else {}
+        print(json.dumps(assessment.to_dict() | audit_keys, indent=1))
+    else:
+        print(to_text(assessment))
 
 
 def _ending(path: Path) -> str:

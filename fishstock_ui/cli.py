@@ -88,6 +88,10 @@ def assess(
     pack: Annotated[
         Path | None, typer.Option(metavar="X.zip", help="Write every document into one zip.")
     ] = None,
+    audit: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER", help="Write the models' audit, reduced data and a script there."),
+    ] = None,
     recipe: Annotated[
         Path | None, typer.Option(metavar="X.toml", help="Read the files as this recipe describes them.")
     ] = None,
@@ -142,7 +146,8 @@ def assess(
         answers=answer or [],
     )
     assessment, is_saved_study = assessing.assessed(files or [], example, recipe, proposals, options, as_json)
-    assessing.write_and_print(assessment, outputs, as_json, is_saved_study)
+    audit_contents = assessing.audit_in(audit, assessment, [*(files or []), *outputs]) if audit else {}
+    assessing.write_and_print(assessment, outputs, audit_contents, as_json, is_saved_study)
 
 
 def main() -> None:

@@ -61,17 +61,17 @@ def as_dict(surveys: Surveys) -> Json:
         {"key": answer.key, "text": answer.question, "option": answer.option, "meaning": answer.meaning}
         for answer in answers_in_force(surveys.saved)
     ]
-    return dict(_json_safe(results))
+    return dict(json_safe(results))
 
 
 def question_dicts(surveys: Surveys) -> list[Json]:
     """The open questions, each with its options, what they mean, and what each would give."""
-    return [_json_safe(_question(surveys, question)) for question in surveys.contents.questions]
+    return [json_safe(_question(surveys, question)) for question in surveys.contents.questions]
 
 
 def survey_dicts(surveys: Surveys) -> dict[str, Json]:
     """By name, the results of each survey within one season."""
-    return {name: _json_safe(_survey(surveys, survey)) for name, survey in surveys.seasonal.items()}
+    return {name: json_safe(_survey(surveys, survey)) for name, survey in surveys.seasonal.items()}
 
 
 def _abundance_keys(surveys: Surveys) -> Json:
@@ -269,12 +269,12 @@ def _abundance(estimate: Estimate, level: float, method: str, reasons: Sequence[
     }
 
 
-def _json_safe(content: Any) -> Any:
+def json_safe(content: Any) -> Any:
     """The content in JSON's own types: messages and phrases as plain text, and infinity and NaN as None."""
     if isinstance(content, dict):
-        return {_json_safe(key): _json_safe(part) for key, part in content.items()}
+        return {json_safe(key): json_safe(part) for key, part in content.items()}
     if isinstance(content, list | tuple | np.ndarray):
-        return [_json_safe(part) for part in content]
+        return [json_safe(part) for part in content]
     if isinstance(content, Message):
         content = content.text
     if isinstance(content, str):

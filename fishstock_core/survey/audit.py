@@ -80,6 +80,11 @@ class PriorCheck:
     doubled: Estimate | None
 
     @property
+    def by_width(self) -> dict[str, Estimate | None]:
+        """The three estimates by name, from the narrowest priors to the widest."""
+        return {"halved": self.halved, "stated": self.stated, "doubled": self.doubled}
+
+    @property
     def matters(self) -> bool:
         others = (self.halved, self.doubled)
         return any(is_material(self.stated, other.value) for other in others if other is not None)
@@ -106,7 +111,9 @@ class ReducedData:
     """A table of the data as the model takes them, for another `program`: "recapr" or "MARK".
 
     `use` says how to give it to that program. A table for MARK opens with the columns "History" and
-    "Fish", where a negative number is of fish that were not put back. Any other columns are covariates.
+    "Fish", where a negative number is of fish that were not put back. Other columns of text
+    make its groups, and those of numbers are covariates. `r_lines` give recapr the table, which they know
+    as `counts`. They are run as code, so they must hold none of the user's labels.
     """
 
     program: Literal["recapr", "MARK"]
@@ -114,6 +121,7 @@ class ReducedData:
     use: str
     columns: tuple[str, ...]
     rows: tuple[tuple[str | float, ...], ...]
+    r_lines: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -48,7 +48,7 @@ class Text:
     """A paragraph or a heading. The style "blank" stands where the user has still to write."""
 
     text: str
-    style: Literal["lead", "answer", "body", "small", "heading", "label", "blank"] = "body"
+    style: Literal["lead", "answer", "body", "small", "heading", "label", "blank", "code"] = "body"
 
 
 @dataclass(frozen=True)

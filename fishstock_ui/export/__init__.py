@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from fishstock_core.assessment import Assessment
 from fishstock_core.output.as_recipe import as_recipe
+from fishstock_core.output.audits import audits_of
 from fishstock_core.records.recipe.toml_text import recipe_text
 from fishstock_core.study.archive import save_study
 from fishstock_ui.exhibits.documents import report
@@ -15,7 +16,9 @@ from fishstock_ui.exhibits.documents.comments import staff_comments
 from fishstock_ui.exhibits.documents.outline import Document
 from fishstock_ui.exhibits.documents.slides import slides
 from fishstock_ui.exhibits.survey import field_records
+from fishstock_ui.exhibits.survey.audit.views import audit_sheets
 from fishstock_ui.exhibits.units import Ruler
+from fishstock_ui.export.audit_files import audit_files
 
 Progress = Callable[[float], object]
 # Each kind of file: the last word of its name, and its ending.
@@ -29,6 +32,7 @@ KINDS = {
     "study": ("study", "fishstock"),
     "recipe": ("recipe", "toml"),
     "pack": ("board-pack", "zip"),
+    "audit": ("audit", "zip"),
 }
 
 
@@ -56,6 +60,8 @@ def export(
         return recipe_text(as_recipe(assessment.surveys)).encode()
     if kind == "pack":
         return _pack(assessment, progress, ruler)
+    if kind == "audit":
+        return _zipped(audit_files(assessment))
     contents = document(assessment, kind, ruler)
     if kind == "html":
         from fishstock_ui.export.web_page import to_html
@@ -69,7 +75,7 @@ def export(
             name: field_records.cleaned(records, surveys.origin_of(name))
             for name, records in surveys.records.items()
         }
-        return to_excel(contents, cleaned, progress)
+        return to_excel(contents, audit_sheets(audits_of(surveys)), cleaned, progress)
     if kind == "slides":
         from fishstock_ui.export.powerpoint import to_powerpoint
 
@@ -95,12 +101,19 @@ def _pack(assessment: Assessment, progress: Progress, ruler: Ruler | None) -> by
     kinds = ["briefing", "comments", "slides", "docx", "xlsx", "study"]
     if not assessment.study.what_if.proposals:
         kinds.remove("comments")
+    files = {}
+    for done, kind in enumerate(kinds):
+
+        def pack_progress(share: float, done: int = done) -> object:
+            return progress((done + share) / len(kinds))
+
+        files[name_of(assessment, kind)] = export(assessment, kind, pack_progress, ruler)
+    return _zipped(files)
+
+
+def _zipped(files: dict[str, bytes]) -> bytes:
     file = io.BytesIO()
-    with zipfile.ZipFile(file, "w") as pack:
-        for done, kind in enumerate(kinds):
-
-            def pack_progress(share: float, done: int = done) -> object:
-                return progress((done + share) / len(kinds))
-
-            pack.writestr(name_of(assessment, kind), export(assessment, kind, pack_progress, ruler))
+    with zipfile.ZipFile(file, "w") as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
     return file.getvalue()

@@ -44,9 +44,17 @@ class _Formats:
         }
 
 
-def to_excel(document: Document, cleaned: Mapping[str, Table], progress: Callable[[float], object]) -> bytes:
-    """A workbook of the document's tables, numbered as in Word, and each survey's `cleaned` records."""
-    report_sheets = _report_sheets(document)
+def to_excel(
+    document: Document,
+    audit: Mapping[str, Table],
+    cleaned: Mapping[str, Table],
+    progress: Callable[[float], object],
+) -> bytes:
+    """A workbook of the document's tables, numbered as in Word.
+
+    The `audit` follows, by the names of its sheets, and then each survey's `cleaned` records.
+    """
+    report_sheets = _report_sheets(document) + [_Sheet(name, "Audit", table) for name, table in audit.items()]
     sheets = report_sheets + [
         _Sheet(_sheet_name(f"Records {number if len(cleaned) > 1 else ''} {survey}"), survey, records)
         for number, (survey, records) in enumerate(cleaned.items(), 1)

@@ -42,6 +42,8 @@ h3.fs-heading {font-size:1.2rem; font-weight:600; margin:.6rem 0 0; padding:0}
 .fs-column div:first-child {font-weight:600; background:rgba(128,128,128,.1)}
 .fs-column p {margin:.2rem .6rem 0; font-size:.8rem; line-height:1.25; opacity:.8}
 .fs-blank {margin:0; background:rgba(240,228,66,.35); width:fit-content}
+.fs-code {margin:0; padding:.6rem .9rem; max-width:62rem; overflow:auto; font-size:.85rem;
+  border-radius:.4rem; background:rgba(128,128,128,.1)}
 .fs-bars {display:flex; align-items:flex-end; gap:3px; height:3.2rem; margin:.3rem 0 .1rem}
 .fs-bars span {flex:1; max-width:3.5rem; min-height:1px; background:#2b8cce; opacity:.8}
 .fs-checks {border-collapse:collapse; width:100%; line-height:1.3}
@@ -99,7 +101,7 @@ def sheet_column(header: str, cells: list[str], note: str) -> str:
 def fragment(block: Text | Note | Bullets | Metrics | Table, number: str = "") -> str:
     """One block as HTML. `number`, such as "Table 3. ", goes before the caption of a table."""
     if isinstance(block, Text):
-        tag = "h3" if block.style == "heading" else "p"
+        tag = {"heading": "h3", "code": "pre"}.get(block.style, "p")
         return f'<{tag} class="fs-{block.style}">{escape(block.text)}</{tag}>'
     if isinstance(block, Note):
         role = "note" if block.level == "info" else "alert"

@@ -147,6 +147,9 @@ class _Writer:
             self.file.add_heading(printable(block.text), 3)
             return
         run = self.file.add_paragraph().add_run(printable(block.text))
+        if block.style == "code":
+            run.font.name, run.font.size = "Courier New", Pt(9)
+            return
         run.bold = self.brief and block.style == "lead"
         run.font.size = Pt(self.body_size - 1) if block.style == "small" else None
         run.font.highlight_color = WD_COLOR_INDEX.YELLOW if block.style == "blank" else None

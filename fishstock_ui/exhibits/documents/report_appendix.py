@@ -1,15 +1,18 @@
-"""The report's appendix: what was read, what the user changed, and what the software warned of."""
+"""The report's appendix: what was read, what the user changed, what the software warned of, and the audit."""
 
 import fishstock_core
 from fishstock_core.assessment import Assessment
 from fishstock_core.messages import Length, Phrase, listed, sentences
+from fishstock_core.output.audits import audits_of
 from fishstock_core.records.inputs import Rules
 from fishstock_core.study.model import Choices, Settings
 from fishstock_core.survey.interface import SeasonSurvey
 from fishstock_ui.exhibits import words
 from fishstock_ui.exhibits.blocks import Bullets, Exhibit, Note, Text, from_origin
 from fishstock_ui.exhibits.documents.outline import Section, not_empty
+from fishstock_ui.exhibits.documents.report_results import reported_seasons
 from fishstock_ui.exhibits.survey import field_records, sheets
+from fishstock_ui.exhibits.survey.audit import views as audit_views
 
 # A survey with more findings than this gets a count of each kind before their list.
 _FEW_FINDINGS = 10
@@ -45,6 +48,7 @@ def appendix_sections(assessment: Assessment, results: list[Section]) -> list[Se
         "Corrections": field_records.corrections(assessment.study) or no_corrections,
         "Overrides": _overrides(assessment),
         "Warnings": _warnings(assessment, results),
+        "Audit of the model": _audit(assessment),
         "Software": _software(assessment.study.settings),
     }
     return not_empty(Section(title, blocks, level=2) for title, blocks in by_title.items())
@@ -118,6 +122,15 @@ def _warnings(assessment: Assessment, results: list[Section]) -> Exhibit:
         if isinstance(block, Note) and block.level in ("warning", "serious")
     ]
     return [Bullets(list(dict.fromkeys(warnings))) if warnings else Text("No warning was raised.")]
+
+
+def _audit(assessment: Assessment) -> Exhibit:
+    """Every survey in brief. In full, the latest within a season and the first that is followed over time."""
+    reported = [*reported_seasons(assessment).values(), *assessment.surveys.open_populations.values()]
+    audits = [audited for audited in audits_of(assessment.surveys) if audited.survey in reported]
+    seasons = [audited for audited in audits if isinstance(audited.survey, SeasonSurvey)]
+    latest = sorted(seasons, key=lambda audited: max(audited.survey.by_year(), default=0))[-1:]
+    return audit_views.appendix(audits, latest + audits[len(seasons) :][:1])
 
 
 def _software(settings: Settings) -> Exhibit:

@@ -11,6 +11,7 @@ from fishstock_ui.exhibits.survey import abundance
 from fishstock_ui.exhibits.survey.registry import exhibits_of
 from fishstock_ui.widgets import controls, state
 from fishstock_ui.widgets.display import show, tabs
+from fishstock_ui.widgets.survey import audit_tab
 from fishstock_ui.widgets.survey.registry import controls_of
 
 _TYPICAL_LENGTH_MM = 300
@@ -23,6 +24,7 @@ def draw(survey: SeasonSurvey) -> None:
             "The estimate": partial(_estimate, survey),
             "At or above a length": partial(_above_length, survey),
             **controls_of(survey).abundance_tabs(),
+            "Audit": partial(audit_tab.draw, survey),
             "Settings and override": partial(_settings, survey),
         }
     )

@@ -12,13 +12,19 @@ from fishstock_ui.exhibits.blocks import Note
 from fishstock_ui.exhibits.survey.designs.open import jolly_seber, open_models
 from fishstock_ui.widgets import controls, missing, state
 from fishstock_ui.widgets.display import show
+from fishstock_ui.widgets.survey import audit_tab
 
 
 def views() -> dict[str, Callable[[], None]]:
     """What draws each tab, by its title."""
     if not state.assessment().surveys.open_populations:
         return {"Jolly-Seber": _offer_tables}
-    return {"Survival models": _survival, "POPAN and total run": _popan, "Jolly-Seber": _classical}
+    return {
+        "Survival models": _survival,
+        "POPAN and total run": _popan,
+        "Jolly-Seber": _classical,
+        "Audit": _audit,
+    }
 
 
 def _offer_tables() -> None:
@@ -61,6 +67,10 @@ def _popan() -> None:
     _choose_groups(population)
     with st.spinner("Fitting the models"):
         show(partial(open_models.popan, population))
+
+
+def _audit() -> None:
+    audit_tab.draw(_choose_population())
 
 
 def _classical() -> None:

@@ -1,0 +1,1 @@
+"""The audit of a survey's model, shown in one way for every design."""
