@@ -40,7 +40,7 @@ class Assessment:
     """The results of one study.
 
     Each is worked out when first asked for, and remembered in `memo` until its inputs change.
-    `abundance`, `year`, `cautions`, `tables`, `to_dict` and `audit` are public; the rest serves the dashboard.
+    `abundance`, `year`, `cautions`, `tables`, `to_dict` and `audit` are public; the rest serves the pages.
     """
 
     def __init__(self, study: Study, memo: Memo | None = None) -> None:

@@ -116,7 +116,7 @@ def options_from(
 
 
 def audit_in(folder: Path, assessment: Assessment, taken: list[Path]) -> dict[Path, bytes]:
-    """The audit's files by their paths in the folder. None may replace one that the command reads or writes."""
+    """The audit's files by their paths in the folder. None may replace a file that is `taken`."""
     contents = {folder / name: content for name, content in audit_files(assessment).items()}
     if clash := next((path for path in contents if _is_among(path, taken)), None):
         raise InputError(f"The audit would replace {clash}.", remedy="Choose another folder for it.")

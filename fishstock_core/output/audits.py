@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -42,11 +43,9 @@ def audited(surveys: Surveys, survey: Survey) -> Audited:
 
 def audits_of(surveys: Surveys) -> list[Audited]:
     """The audit of each survey that has one: those within a season, then those followed over time."""
-    audits = []
-    for survey in (*surveys.seasonal.values(), *surveys.open_populations.values()):
-        if checked := none_if_refused(lambda: audited(surveys, survey)):  # noqa: B023
-            audits.append(checked)
-    return audits
+    every_survey = (*surveys.seasonal.values(), *surveys.open_populations.values())
+    audits = (none_if_refused(partial(audited, surveys, survey)) for survey in every_survey)
+    return [audit for audit in audits if audit]
 
 
 def audit_dict(surveys: Surveys) -> Json:

@@ -57,24 +57,37 @@ def to_inp(data: ReducedData, title: str) -> bytes:
     """The histories as MARK reads them. Columns of text make its groups, and those of numbers covariates."""
     others = range(2, len(data.columns))
     labels = [column for column in others if any(isinstance(row[column], str) for row in data.rows)]
-    means = {column: _mean([row[column] for row in data.rows]) for column in others if column not in labels}
+    means = {column: _mean(data.rows, column) for column in others if column not in labels}
     group_of_row = [tuple(row[column] for column in labels) for row in data.rows]
     groups = list(dict.fromkeys(group_of_row))
-    lines = [_comment(line) for text in (title, data.use) for line in textwrap.wrap(text, _COMMENT_WIDTH)]
+    comments = [line for text in (title, data.use) for line in textwrap.wrap(text, _COMMENT_WIDTH)]
+    lines = [_comment(text) for text in comments + _key(data, labels, groups, means)]
+    for row, group_of_fish in zip(data.rows, group_of_row):
+        lines.append(_record(row, [group == group_of_fish for group in groups], means))
+    return "".join(f"{line}\r\n" for line in lines).encode("ascii")
+
+
+def _key(
+    data: ReducedData, labels: list[int], groups: list[tuple[Any, ...]], means: dict[int, float]
+) -> list[str]:
+    """What MARK asks on opening the file. `labels` are the columns that make the `groups`."""
     occasions = len(str(data.rows[0][0])) if data.rows else 0
-    lines.append(_comment(f"Occasions: {occasions}. Groups: {len(groups)}. Covariates: {len(means)}."))
+    key = [f"Occasions: {occasions}. Groups: {len(groups)}. Covariates: {len(means)}."]
     for number, group in enumerate(groups if labels else (), 1):
         named = (f"{data.columns[column]} {label or 'not recorded'}" for column, label in zip(labels, group))
-        lines.append(_comment(f"Group {number}: {', '.join(named)}"))
-    for number, column in enumerate(means, 1):
+        key.append(f"Group {number}: {', '.join(named)}")
+    for number, (column, mean) in enumerate(means.items(), 1):
         has_gaps = not all(_is_number(row[column]) for row in data.rows)
-        gaps = f", with the mean of {means[column]:.6g} where it was not recorded" if has_gaps else ""
-        lines.append(_comment(f"Covariate {number}: {data.columns[column]}{gaps}"))
-    for row, group_of_fish in zip(data.rows, group_of_row):
-        fish = [row[1] if group == group_of_fish else 0 for group in groups]
-        covariates = [row[column] if _is_number(row[column]) else mean for column, mean in means.items()]
-        lines.append(f"{row[0]} {' '.join(f'{number:.12g}' for number in fish + covariates)};")
-    return "".join(f"{line}\r\n" for line in lines).encode("ascii")
+        gaps = f", with the mean of {mean:.6g} where it was not recorded" if has_gaps else ""
+        key.append(f"Covariate {number}: {data.columns[column]}{gaps}")
+    return key
+
+
+def _record(row: Sequence[Any], is_in_group: list[bool], means: dict[int, float]) -> str:
+    """The history, its fish in each group, and its covariates. MARK allows none of those to be missing."""
+    fish = [row[1] if is_in else 0 for is_in in is_in_group]
+    covariates = [row[column] if _is_number(row[column]) else mean for column, mean in means.items()]
+    return f"{row[0]} {' '.join(f'{number:.12g}' for number in fish + covariates)};"
 
 
 def to_r(data: ReducedData, title: str, csv_name: str) -> bytes:
@@ -93,9 +106,11 @@ def _is_number(cell: Any) -> bool:
     return cell is not None and math.isfinite(cell)
 
 
-def _mean(cells: Sequence[Any]) -> float:
-    recorded = list(filter(_is_number, cells))
-    return sum(recorded) / len(recorded) if recorded else 0.0
+def _mean(rows: Sequence[Sequence[Any]], column: int) -> float:
+    """The mean of a covariate over the fish for which it was recorded."""
+    recorded = [(abs(row[1]), row[column]) for row in rows if _is_number(row[column])]
+    all_fish = sum(fish for fish, _ in recorded)
+    return sum(fish * covariate for fish, covariate in recorded) / all_fish if all_fish else 0.0
 
 
 def _plain(text: str) -> str:

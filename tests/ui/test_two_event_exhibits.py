@@ -14,7 +14,6 @@ from fishstock_ui.exhibits.blocks import Figure, Table
 from fishstock_ui.exhibits.rendering import references_of, rendered, texts_of
 from fishstock_ui.exhibits.survey.designs.two_event import (
     area_checks,
-    capture_model,
     estimates,
     growth_checks,
     length_breaks,
@@ -70,7 +69,7 @@ def test_no_exhibit_leaves_a_length_in_mm(study, survey):
     assert [text for text in texts_of(rendered(everything, BOARD)) if re.search(r"\bmm\b", text)] == []
 
 
-@pytest.mark.parametrize("view", [growth_checks.growth, length_breaks.search, capture_model.fitted])
+@pytest.mark.parametrize("view", [growth_checks.growth, length_breaks.search])
 def test_an_axis_of_length_is_drawn_in_inches(survey, view):
     in_mm, converted = first(Figure, view(survey)), first(Figure, rendered(view(survey), BOARD))
     for measured, drawn in zip(in_mm.panels, converted.panels):

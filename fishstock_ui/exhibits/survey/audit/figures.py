@@ -22,10 +22,8 @@ def ladder(audited: Audited) -> Exhibit:
     if len(rungs) < 2:
         return []
     values = [rung.estimate.value for rung in rungs]
-    bars, edge = (
-        words.error_bars([rung.estimate for rung in rungs], survey.settings),
-        _FURTHEST_LIMIT * max(values),
-    )
+    bars = words.error_bars([rung.estimate for rung in rungs], survey.settings)
+    edge = _FURTHEST_LIMIT * max(values)
     note = f"Bars are {words.level(survey.settings)} intervals."
     if any(high > edge for high in bars["high"]):
         bars["high"] = [min(high, edge) for high in bars["high"]]

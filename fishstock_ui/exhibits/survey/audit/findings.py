@@ -48,7 +48,8 @@ def _what_moved(audit: Audit, settings: Settings) -> str:
         return ""
     simplest, in_force = audit.ladder[0].estimate, audit.ladder[-1].estimate
     start, end = (_figure(audit, estimate, settings.level) for estimate in (simplest, in_force))
-    opening = Phrase(audit.quantity, " is put at ", end, "" if is_share(audit) else " fish")
+    verb = " is " if in_force.is_bound else " is put at "
+    opening = Phrase(audit.quantity, verb, end, "" if is_share(audit) else " fish")
     overall = change(simplest, in_force)
     if len(audit.ladder) == 1:
         return opening + "."

@@ -1,16 +1,14 @@
-"""The capture model: its estimate beside the agency's, its curves, and its strata."""
+"""The capture model: its estimate beside the agency's, and its strata."""
 
 import math
 
 from fishstock_core.errors import result_or_none, result_or_raise
-from fishstock_core.messages import Phrase, capitalised, length_title, sentences
+from fishstock_core.messages import Phrase, capitalised, sentences
 from fishstock_core.survey.designs.two_event.model_estimate import Modelled
 from fishstock_core.survey.designs.two_event.survey import TwoEvent
 from fishstock_core.survey.designs.two_event.verdict import allows_for
 from fishstock_ui.exhibits import words
-from fishstock_ui.exhibits.blocks import Exhibit, Figure, Panel, Table, Text, Trace, cautions
-
-_MOST_CURVES = 8
+from fishstock_ui.exhibits.blocks import Exhibit, Table, Text, cautions
 
 
 def second_opinion(survey: TwoEvent) -> str:
@@ -41,7 +39,7 @@ def second_opinion(survey: TwoEvent) -> str:
 
 
 def fitted(survey: TwoEvent) -> Exhibit:
-    """The model's estimate and cautions, its chance of capture by length, and its fish by area and week."""
+    """The model's estimate and cautions, and its fish by area and week. Its workings are in the audit."""
     model = result_or_raise(survey.model)
     estimate = result_or_raise(survey.by_model).total
     text = Phrase(
@@ -56,30 +54,8 @@ def fitted(survey: TwoEvent) -> Exhibit:
     return [
         Text(text),
         *cautions(caution for caution in estimate.cautions if caution not in survey.cautions),
-        *_capture_by_length(survey, model),
         *(_abundance_by(axis, survey, model) for axis in model.inputs.strata.names),
     ]
-
-
-def _capture_by_length(survey: TwoEvent, model: Modelled) -> Exhibit:
-    """A panel for each event, with a curve for each sex or group. Nothing if the model has no lengths."""
-    curves = list(model.curves().items())[:_MOST_CURVES]
-    if not curves:
-        return []
-    first_event, second_event = [], []
-    for group, (lengths, first_chance, second_chance) in curves:
-        first_event.append(Trace("line", lengths, first_chance, group or "All fish"))
-        second_event.append(Trace("line", lengths, second_chance, group or "All fish"))
-    panels = [
-        Panel(traces, length_title("Length"), "Chance of capture", event, x_form="length", y_form="percent")
-        for event, traces in (("First event", first_event), ("Second event", second_event))
-    ]
-    note = (
-        "Averaged over any areas and weeks. Some slope or bend appears by chance alone, most of all at the "
-        "ends."
-    )
-    title = "Chance of capture by length, under the capture model"
-    return [Figure(f"selectivity/{survey.name}", title, panels, note, across=2, same_y=True)]
 
 
 def _abundance_by(axis: str, survey: TwoEvent, model: Modelled) -> Table:
