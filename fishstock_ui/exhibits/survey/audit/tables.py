@@ -21,7 +21,8 @@ _PRIOR_TITLES = {"halved": "Half as wide", "stated": "As stated", "doubled": "Tw
 
 def ladder(audited: Audited) -> Table:
     audit = audited.audit
-    rows, earlier = [], None
+    rows: list[tuple[Any, ...]] = []
+    earlier: Estimate | None = None
     for rung in audit.ladder:
         moved = change(earlier, rung.estimate) if earlier else None
         rows.append((rung.step, *_estimate_cells(audited, rung.estimate), moved))

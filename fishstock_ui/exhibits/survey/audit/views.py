@@ -46,7 +46,7 @@ def opening(audited: Audited) -> Exhibit:
 def parts(audited: Audited) -> dict[str, Exhibit]:
     """The workings by title, without the parts that the model lacks."""
     notes = audited.audit.notes
-    by_title = {
+    by_title: dict[str, Exhibit] = {
         "What moved the estimate": figures.ladder(audited) + filled(tables.ladder(audited)),
         "Chance of capture": figures.capture(audited),
         "How well the model fits": figures.counts(audited) + filled(tables.fit(audited)),
