@@ -49,6 +49,7 @@ class Stock:
         self.growth, self.recorded_from = np.zeros(self.n), 0
         self.areas: NDArray[np.str_] | None = None
         self.sex: NDArray[np.str_] | None = None
+        self.gears: NDArray[np.str_] | None = None
 
     @property
     def z(self) -> Array:
@@ -72,6 +73,30 @@ class Stock:
         effect = spread * ((effect - effect.mean()) / effect.std() + draw.normal(0, 0.3, (2, count)))
         self.favour += [effect[0, first], effect[1, second]]
         self.areas = np.array(names)[[first, second]]
+        return self
+
+    def sexed(self) -> "Stock":
+        self.sex = np.where(self.draw.random(self.n) < self.between(0.35, 0.65), "F", "M")
+        return self
+
+    def in_habitats(self, gears: list[str], moving: float, ratio: float, sizes_differ: float = 0) -> "Stock":
+        """Each gear fishes its own habitat. The first takes `ratio` times the share that the last does."""
+        draw, count = self.draw, len(gears)
+        suits = np.log(draw.dirichlet([6] * count)) + np.outer(self.z, draw.normal(0, sizes_differ, count))
+        first, anywhere = ((suits + draw.gumbel(size=(self.n, count))).argmax(axis=1) for _ in range(2))
+        second = np.where(draw.random(self.n) < moving, anywhere, first)
+        effect = np.linspace(np.log(ratio), 0, count) + draw.normal(0, 0.15, (2, count))
+        self.favour += [effect[0, first], effect[1, second]]
+        self.gears = np.array(gears)[[first, second]]
+        return self
+
+    def fished_side_by_side(self, slopes: tuple[float, float]) -> "Stock":
+        """Two gears reach every fish, and each has its own slope with length."""
+        takes = np.exp(np.outer(slopes, self.z) + self.draw.normal(0, 0.3, (2, 1)))
+        self.favour += np.log(takes.sum(axis=0))
+        self.gears = np.where(
+            self.draw.random((2, self.n)) < takes[0] / takes.sum(axis=0), "Seine", "Gillnet"
+        )
         return self
 
     def fished(
@@ -104,6 +129,7 @@ class Stock:
             }
             columns |= {} if self.areas is None else {"Section": self.areas[event]}
             columns |= {} if self.sex is None else {"Sex": self.sex}
+            columns |= {} if self.gears is None else {"Gear": self.gears[event]}
             frames.append(pd.DataFrame(columns)[caught[event]])
         lengths = np.round(self.length[counted])
         large = int(np.quantile(lengths, self.between(0.6, 0.85)) // 5 * 5)
@@ -209,8 +235,54 @@ def _river(sections: int) -> Callable[[Generator], Simulated]:
     return study
 
 
-UNSELECTIVE = {"No selectivity": _even, "No selectivity, four sections": _even_sections}
-SCENARIOS = UNSELECTIVE | {
+def _even_sections_and_sex(draw: Generator) -> Simulated:
+    stock = Stock(draw, (2000, 12_000)).sexed()
+    return stock.in_sections(list("12345"), stock.between(0, 0.3), 0, 0).fished((40, 90))
+
+
+def _even_gears(draw: Generator) -> Simulated:
+    return Stock(draw).fished_side_by_side((0, 0)).fished((40, 200))
+
+
+def _gears_by_habitat(draw: Generator) -> Simulated:
+    stock = Stock(draw, (3000, 15_000))
+    return stock.in_habitats(["Fyke net", "Gillnet"], stock.between(0, 0.2), stock.between(2.5, 6)).fished()
+
+
+def _gears_by_size(draw: Generator) -> Simulated:
+    stock = Stock(draw)
+    return stock.fished_side_by_side((stock.between(-0.8, 0), stock.between(0.4, 1.1))).fished()
+
+
+def _even_sparse(draw: Generator) -> Simulated:
+    stock = Stock(draw, (600, 5000)).sexed()
+    return stock.in_sections(["Bridge", "Flats", "Outlet"], stock.between(0, 0.5), 0, 0).fished((15, 40))
+
+
+def _three_gears_in_sections(draw: Generator) -> Simulated:
+    stock = Stock(draw).sloped((0, 0.3), (0, 0.3))
+    stock.in_sections(list("123"), stock.between(0.05, 0.3), stock.between(0, 0.3), 0.2)
+    gears = ["Hoop trap", "Seine", "Hook and line"]
+    return stock.in_habitats(gears, stock.between(0.05, 0.4), stock.between(2, 5), 0.4).fished((100, 300))
+
+
+def _mild_sections(draw: Generator) -> Simulated:
+    stock = Stock(draw).sexed()
+    return stock.in_sections(list("1234"), stock.between(0, 0.15), stock.between(0.15, 0.35), 0).fished(
+        (40, 120)
+    )
+
+
+# Nothing in these makes one fish easier to catch than another.
+CLEAN = {
+    "No selectivity": _even,
+    "No selectivity, four sections": _even_sections,
+    "No selectivity, five sections and sex": _even_sections_and_sex,
+    "No selectivity, two gears": _even_gears,
+    "No selectivity, 15 to 40 recaptures*": _even_sparse,
+}
+# Those with a star played no part in tuning.
+SCENARIOS = CLEAN | {
     "Selectivity in one event": _one_event,
     "Mild selectivity in both events": _mild,
     "Dome-shaped selectivity in both": _dome,
@@ -225,6 +297,10 @@ SCENARIOS = UNSELECTIVE | {
     "Sex-selective carcasses": _carcasses,
     "River of 6 sections": _river(6),
     "River of 10 sections": _river(10),
+    "Sections that differ a little*": _mild_sections,
+    "Two gears, each in its own habitat": _gears_by_habitat,
+    "Two gears that take different sizes": _gears_by_size,
+    "Three gears in three sections*": _three_gears_in_sections,
 }
 
 

@@ -82,7 +82,7 @@ def _climb(
     return None
 
 
-def with_learned_priors(surface: Surface, start: Array, terms: Terms) -> Maximum:
+def with_learned_priors(surface: Surface, start: Array, terms: Terms, within: float = TOLERANCE) -> Maximum:
     """The maximum, with the prior SD σ of each learned term estimated from its coefficients u (Schall 1991).
 
     σ² = (Σ u² + ν σ0²) / (the effective number of u + ν), where σ0 is the SD that the term states and ν is
@@ -99,4 +99,4 @@ def with_learned_priors(surface: Surface, start: Array, terms: Terms) -> Maximum
         variance_ratio = (squares + PRIOR_WEIGHT) / (effective + PRIOR_WEIGHT)
         variance_ratio[0] = 1
         start, precision = rough.coefficients, 1 / (prior_sd**2 * variance_ratio[term_number])
-    return maximise(surface, start, precision)
+    return maximise(surface, start, precision, within)

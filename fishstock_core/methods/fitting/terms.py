@@ -25,6 +25,7 @@ class Term:
     Each has a normal prior with mean 0 and `prior_sd`; an infinite SD is no prior. If `learned`, the fit
     rescales that SD to the spread of the term's own coefficients. `columns` holds, for each linear predictor
     that the term enters, what each coefficient adds to it. The coefficients are on its last axis.
+    `labels` name the coefficients for a reader, if they have names.
     """
 
     name: str
@@ -32,16 +33,23 @@ class Term:
     prior_sd: PerCoefficient = math.inf
     learned: bool = False
     columns: Mapping[str, Array] = field(default_factory=dict)
+    labels: Sequence[str] = ()
 
     @classmethod
     def with_columns(
-        cls, name: str, prior_sd: PerCoefficient = math.inf, *, learned: bool = False, **columns: Array
+        cls,
+        name: str,
+        prior_sd: PerCoefficient = math.inf,
+        *,
+        learned: bool = False,
+        labels: Sequence[str] = (),
+        **columns: Array,
     ) -> "Term":
         """A term with a coefficient for each column. Each keyword names a predictor that it enters."""
         sizes = {predictor_columns.shape[-1] for predictor_columns in columns.values()}
         if len(sizes) != 1:
             raise ValueError(f"The term '{name}' needs the same number of columns in each predictor.")
-        return cls(name, sizes.pop(), prior_sd, learned, columns)
+        return cls(name, sizes.pop(), prior_sd, learned, columns, labels)
 
 
 class Terms:

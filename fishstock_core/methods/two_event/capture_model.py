@@ -1,4 +1,4 @@
-"""One model of capture in two events: length, sex, strata and movement together, with nothing selected.
+"""One model of capture in two events: length, sex, strata and movement together.
 
 It joins the conditional likelihood of Huggins (1989) and Alho (1990) to the strata of Darroch (1961). A fish
 of kind x is in stratum a at marking with chance π, moves to stratum b with chance ψ, and is caught in the
@@ -9,7 +9,8 @@ two events with chances p1 and p2:
     examined only      Σ_a π (1 - p1) ψ p2
 
 With p* their sum, the fit maximises Σ log(chance / p*) plus normal log priors, and a fish seen stands for
-1 / p* fish. Assumes closure, that marks are recognised, that marking changes neither capture nor movement,
+1 / p* fish. Each effect on capture is then shrunk by how little the data support it (fitting/shrinkage.py).
+Assumes closure, that marks are recognised, that marking changes neither capture nor movement,
 and that fish of one kind in one stratum are equally catchable.
 """
 
@@ -21,10 +22,13 @@ from scipy.special import expit, logit
 
 from fishstock_core.errors import InputError
 from fishstock_core.estimate import Array
-from fishstock_core.methods.fitting.likelihood import Derivatives, Maximum, with_learned_priors
+from fishstock_core.methods.fitting.likelihood import Derivatives, Maximum, maximise, with_learned_priors
+from fishstock_core.methods.fitting.shrinkage import shrinking_precision, under_other_priors
 from fishstock_core.methods.fitting.terms import Terms
 
 FIRST_INTERCEPT, SECOND_INTERCEPT = "intercept, event 1", "intercept, event 2"
+# The fit that only shows what to shrink may end this many standard errors from its maximum.
+_NEAR_ENOUGH = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +41,13 @@ class Tallies:
 
     @property
     def seen(self) -> Array:
-        return self.both.sum(axis=(1, 2)) + self.marked_only.sum(axis=1) + self.examined_only.sum(axis=1)
+        marked_only, examined_only, recaptured = self.by_history
+        return recaptured + marked_only + examined_only
+
+    @property
+    def by_history(self) -> tuple[Array, Array, Array]:
+        """The fish of each kind that were only marked, only examined, and recaptured."""
+        return self.marked_only.sum(axis=1), self.examined_only.sum(axis=1), self.both.sum(axis=(1, 2))
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +71,17 @@ class CaptureDesign:
     @property
     def prior_sd(self) -> Array:
         return self.terms.prior_sd
+
+    @cached_property
+    def effects_on_capture(self) -> list[str]:
+        """The names of the terms that make some fish easier to catch than others."""
+        return [
+            term.name
+            for term in self.capture_terms
+            if term.size
+            and "place" not in term.columns
+            and term.name not in (FIRST_INTERCEPT, SECOND_INTERCEPT)
+        ]
 
     @cached_property
     def capture_positions(self) -> slice:
@@ -95,10 +116,11 @@ class CaptureDesign:
 class CaptureFit:
     """The fitted chances: p* as `chance_seen` by kind, and p1, p2, π and ψ by kind and stratum.
 
-    `slope` is the gradient of `chance_seen` in the coefficients.
+    `slope` is the gradient of `chance_seen` in the coefficients. `unshrunk` is the fit before any shrinking.
     """
 
     maximum: Maximum
+    unshrunk: Maximum
     chance_seen: Array
     slope: Array
     first: Array
@@ -106,8 +128,13 @@ class CaptureFit:
     place: Array
     movement: Array
 
+    @property
+    def covariance(self) -> Array:
+        """That of the unshrunk fit, because to shrink an effect is not to know it any better."""
+        return self.unshrunk.covariance
 
-def capture_model(tallies: Tallies, design: CaptureDesign) -> CaptureFit:
+
+def capture_model(tallies: Tallies, design: CaptureDesign, shrinks: bool = True) -> CaptureFit:
     """Fits the model of this module, starting from the pooled capture rates of the two events."""
     recaptured = tallies.both.sum()
     marked, examined = recaptured + tallies.marked_only.sum(), recaptured + tallies.examined_only.sum()
@@ -122,13 +149,30 @@ def capture_model(tallies: Tallies, design: CaptureDesign) -> CaptureFit:
     )
 
     def surface(coefficients: Array) -> tuple[float, Derivatives]:
-        chances = _Chances(tallies, design, coefficients)
+        chances = Chances(tallies, design, coefficients)
         return chances.log_likelihood(), chances.score_and_information
 
-    maximum = with_learned_priors(surface, start, design.terms)
-    fitted = _Chances(tallies, design, maximum.coefficients)
+    if shrinks and design.effects_on_capture:
+        unshrunk = with_learned_priors(surface, start, design.terms, within=_NEAR_ENOUGH)
+        guess = _roughly_shrunk(unshrunk, design)
+        maximum = maximise(surface, guess.coefficients, guess.prior_precision)
+    else:
+        maximum = unshrunk = with_learned_priors(surface, start, design.terms)
+    fitted = Chances(tallies, design, maximum.coefficients)
     slope = fitted.gradient_of_seen(fitted.log_gradients())
-    return CaptureFit(maximum, fitted.seen, slope, fitted.p1, fitted.p2, fitted.place, fitted.move)
+    return CaptureFit(maximum, unshrunk, fitted.seen, slope, fitted.p1, fitted.p2, fitted.place, fitted.move)
+
+
+def _roughly_shrunk(unshrunk: Maximum, design: CaptureDesign) -> Maximum:
+    return under_other_priors(
+        unshrunk, shrinking_precision(unshrunk, design.terms, design.effects_on_capture)
+    )
+
+
+def rough_chance_seen(tallies: Tallies, design: CaptureDesign, fit: CaptureFit, prior_scale: float) -> Array:
+    """About what p* would be with every prior SD multiplied by `prior_scale`. It takes no new search."""
+    unshrunk = under_other_priors(fit.unshrunk, fit.unshrunk.prior_precision / prior_scale**2)
+    return Chances(tallies, design, _roughly_shrunk(unshrunk, design).coefficients).seen
 
 
 def _start_of_movement(tallies: Tallies, design: CaptureDesign) -> Array:
@@ -161,7 +205,7 @@ class _LogGradients:
 
     `marked` is of π p1 and `caught` of p2, in the capture coefficients, and `moved` is of ψ, in the movement
     coefficients. That of a recapture is the sum of these three, which is too large to hold. `once` is of
-    `_Chances.once`, in all the coefficients.
+    `Chances.once`, in all the coefficients.
     """
 
     marked: Array
@@ -170,7 +214,7 @@ class _LogGradients:
     once: Array
 
 
-class _Chances:
+class Chances:
     """The model at one set of coefficients. In a stratum that an event did not fish, its p is 0.
 
     `both` [x, a, b] is the chance of being seen twice, and `seen` is p*. `once` [x, a + b] is the chance of
@@ -204,6 +248,11 @@ class _Chances:
             (-self.tallies.seen, self.seen),
         )
         return float(sum(fish[fish != 0] @ np.log(chance[fish != 0]) for fish, chance in cells))
+
+    def expected(self) -> Tallies:
+        """The counts to expect, given the number of each kind that were seen."""
+        present = (self.tallies.seen / self.seen)[:, None]
+        return Tallies(present[:, None] * self.both, *np.hsplit(present * self.once, [len(self.move)]))
 
     def log_gradients(self) -> _LogGradients:
         design, p1, p2 = self.design, self.p1[:, :, None], self.p2[:, :, None]

@@ -4,8 +4,10 @@ A term enters one or more of four predictors: `first` and `second`, for capture 
 where a fish is at marking; and `movement`. Its columns broadcast to the shapes that `CaptureDesign` gives.
 """
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,12 +21,15 @@ EFFECT_SD = 0.7
 # The prior correlation of an effect between events: one gear in one water tends to favour the same fish.
 EVENT_CORRELATION = 0.7
 TREND_SD = 0.6
-# How far an area's slope with length differs from the rest, as when it is fished with other gear.
+# How far an area's slope with length differs from the rest.
 LOCAL_SLOPE_SD = 0.15
+# How far a gear's slope and bend with length differ from the rest.
+GEAR_CURVE_SD = (0.5, 0.25)
 PLACE_SD, PLACE_BY_KIND_SD = 3.0, 1.0
 STEP_SD, CELL_SD, UNORDERED_CELL_SD = 4.0, 0.5, 1.0
 _FLAT_SD = 30.0
 _MOST_CELLS = 400
+_SHAPES = ("slope", "bend", "twist")
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +37,40 @@ class Axis:
     """One way in which strata differ, such as area or week: each stratum's level, in each event.
 
     With `shared`, equal levels are the same place in both events. With `ordered`, they are in sequence.
+    Where each level `selects_sizes` in its own way, as a gear does, it has its own curve of length.
+    `first_labels` and `second_labels` say what each event's levels are called.
     """
 
+    name: str
     first: Array
     second: Array
     shared: bool
     ordered: bool
+    first_labels: Mapping[int, str] = field(default_factory=dict)
+    second_labels: Mapping[int, str] = field(default_factory=dict)
+    selects_sizes: bool = False
+
+    def named(self, *events: int) -> list[str]:
+        """The labels of the levels that are in these events, 1 and 2, in order."""
+        levels = np.concatenate([(self.first, self.second)[event - 1] for event in events])
+        return [self.label(level, events[0]) for level in np.unique(levels)]
+
+    def label(self, level: int, event: int) -> str:
+        labels = (self.first_labels, self.second_labels)
+        return labels[event - 1].get(level) or labels[2 - event].get(level, str(level))
+
+
+class Factor(NamedTuple):
+    """A trait such as sex: the level of each kind of fish, and the label of each level."""
+
+    name: str
+    levels: Array
+    labels: Sequence[str]
+
+    @property
+    def named(self) -> list[str]:
+        """The labels of the levels that occur, in order."""
+        return [self.labels[level] for level in np.unique(self.levels)]
 
 
 def length_curve(length: Array, fish: Array) -> Array:
@@ -63,101 +96,144 @@ def length_curve(length: Array, fish: Array) -> Array:
 
 def design_of(
     curve: Array,
-    factors: Sequence[Array],
+    factors: Sequence[Factor],
     axes: Sequence[Axis],
     fish_move: bool,
-    factor_names: Sequence[str] = (),
-    axis_names: Sequence[str] = (),
+    prior_scale: float = 1.0,
+    without: Collection[str] = (),
 ) -> CaptureDesign:
-    """The capture model's terms. `curve` has a row, and each of `factors` a level, for each kind of fish.
+    """The capture model's terms. `curve` has a row for each kind of fish.
 
-    Without `fish_move`, the two events have the same strata and every fish stays in its own. The terms are
-    called after `factor_names` and `axis_names`, such as "sex" and "area", or else are numbered.
+    Without `fish_move`, the two events have the same strata and every fish stays in its own. Every prior SD
+    is multiplied by `prior_scale`. Capture does not differ by the traits in `without`, such as "length".
     """
-    levels = dict(zip(factor_names or _numbered("factor", factors), map(_dummies, factors), strict=True))
-    named_axes = dict(zip(axis_names or _numbered("axis", axes), axes, strict=True))
     marking_strata, recapture_strata = (len(axes[0].first), len(axes[0].second)) if axes else (1, 1)
+    capture_curve = curve[:, :0] if "length" in without else curve
+    shapes, by_length = _SHAPES[: capture_curve.shape[1]], capture_curve[:, None]
     terms = [
         Term.with_columns(FIRST_INTERCEPT, _FLAT_SD, first=np.ones(1)),
         Term.with_columns(SECOND_INTERCEPT, _FLAT_SD, second=np.ones(1)),
-        *_in_both_events("length", np.array(LENGTH_SD[: curve.shape[1]]), curve[:, None], curve[:, None]),
+        *_in_both_events("length", np.array(LENGTH_SD[: len(shapes)]), by_length, by_length, shapes),
     ]
-    for name, dummies in levels.items():
-        terms += _in_both_events(name, EFFECT_SD, dummies[:, None], dummies[:, None], learned=True)
-    for name, axis in named_axes.items():
-        terms += _capture_along(name, axis, curve)
+    for factor in factors:
+        if factor.name not in without:
+            dummies = _dummies(factor.levels)[:, None]
+            terms += _in_both_events(factor.name, EFFECT_SD, dummies, dummies, factor.named, learned=True)
+    for axis in axes:
+        if axis.name not in without:
+            terms += _capture_along(axis, capture_curve)
     if marking_strata > 1:
-        terms.append(Term.with_columns("place", PLACE_SD, place=np.eye(marking_strata)))
-        traits = np.hstack([curve[:, :2], *levels.values()])
-        terms += [_place_by_kind(name, axis, traits) for name, axis in named_axes.items()]
+        strata = [", ".join(axis.label(axis.first[row], 1) for axis in axes) for row in range(marking_strata)]
+        terms.append(Term.with_columns("place", PLACE_SD, labels=strata, place=np.eye(marking_strata)))
+        terms += [_place_by_kind(axis, curve, factors) for axis in axes]
 
     movement_terms: list[Term] = []
     if fish_move:
         reachable = np.ones((marking_strata, recapture_strata), dtype=bool)
-        for name, axis in named_axes.items():
-            movement_terms += _movement_along(name, axis)
+        for axis in axes:
+            movement_terms += _movement_along(axis)
     else:
         reachable = np.eye(marking_strata, dtype=bool)
-    return CaptureDesign(Terms(terms), Terms(movement_terms), len(curve), reachable)
+    return CaptureDesign(
+        _scaled(terms, prior_scale), _scaled(movement_terms, prior_scale), len(curve), reachable
+    )
+
+
+def _scaled(terms: Sequence[Term], prior_scale: float) -> Terms:
+    return Terms(replace(term, prior_sd=np.multiply(term.prior_sd, prior_scale)) for term in terms)
 
 
 def _in_both_events(
-    name: str, sd: float | Array, first: Array, second: Array, learned: bool = False
+    name: str,
+    sd: float | Array,
+    first: Array,
+    second: Array,
+    labels: Sequence[str] = (),
+    learned: bool = False,
 ) -> list[Term]:
     """An effect on capture that is correlated between events: a part that they share, and one for each."""
     shared_sd, apart_sd = sd * np.sqrt(EVENT_CORRELATION), sd * np.sqrt(1 - EVENT_CORRELATION)
+    term = partial(Term.with_columns, learned=learned, labels=labels)
     return [
-        Term.with_columns(f"{name}, both events", shared_sd, learned=learned, first=first, second=second),
-        Term.with_columns(f"{name}, event 1", apart_sd, learned=learned, first=first),
-        Term.with_columns(f"{name}, event 2", apart_sd, learned=learned, second=second),
+        term(f"{name}, both events", shared_sd, first=first, second=second),
+        term(f"{name}, event 1", apart_sd, first=first),
+        term(f"{name}, event 2", apart_sd, second=second),
     ]
 
 
-def _capture_along(name: str, axis: Axis, curve: Array) -> Iterator[Term]:
-    """How capture differs along an axis: by level, in each level's slope with length, and by a trend."""
+def _capture_along(axis: Axis, curve: Array) -> Iterator[Term]:
+    """How capture differs along an axis: by level, in each level's curve of length, and by a trend."""
+    name, learned_term = axis.name, partial(Term.with_columns, learned=True)
     if axis.shared:
+        labels = axis.named(1, 2)
         first, second = np.split(_dummies(np.concatenate([axis.first, axis.second])), [len(axis.first)])
-        yield from _in_both_events(name, EFFECT_SD, first, second, learned=True)
-        if curve.size:
-            slope, crossed = curve[:, None, :1], f"length by {name}"
-            yield Term.with_columns(f"{crossed}, event 1", LOCAL_SLOPE_SD, learned=True, first=slope * first)
-            yield Term.with_columns(
-                f"{crossed}, event 2", LOCAL_SLOPE_SD, learned=True, second=slope * second
-            )
+        yield from _in_both_events(name, EFFECT_SD, first, second, labels, learned=True)
     else:
-        yield Term.with_columns(f"{name}, event 1", EFFECT_SD, learned=True, first=_dummies(axis.first))
-        yield Term.with_columns(f"{name}, event 2", EFFECT_SD, learned=True, second=_dummies(axis.second))
+        # No level is in both events, so each has a column of its own.
+        labels, past_first = axis.named(1) + axis.named(2), axis.second + axis.first.max() + 1
+        first, second = np.split(_dummies(np.concatenate([axis.first, past_first])), [len(axis.first)])
+        yield learned_term(f"{name}, event 1", EFFECT_SD, labels=axis.named(1), first=_dummies(axis.first))
+        yield learned_term(f"{name}, event 2", EFFECT_SD, labels=axis.named(2), second=_dummies(axis.second))
+    if axis.selects_sizes:
+        for shape, column, sd in zip(_SHAPES, curve.T[:, :, None, None], GEAR_CURVE_SD):
+            crossed = f"{shape} with length by {name}"
+            yield learned_term(crossed, sd, labels=labels, first=column * first, second=column * second)
+    elif axis.shared and curve.size:
+        slope, crossed = curve[:, None, :1], f"length by {name}"
+        yield learned_term(f"{crossed}, event 1", LOCAL_SLOPE_SD, labels=labels, first=slope * first)
+        yield learned_term(f"{crossed}, event 2", LOCAL_SLOPE_SD, labels=labels, second=slope * second)
     if axis.ordered:
         yield from _in_both_events(f"trend by {name}", TREND_SD, _trend(axis.first), _trend(axis.second))
 
 
-def _place_by_kind(name: str, axis: Axis, traits: Array) -> Term:
-    """How each level's share of the fish changes with their `traits`, which are [kind, trait]."""
+def _place_by_kind(axis: Axis, curve: Array, factors: Sequence[Factor]) -> Term:
+    """How each level's share of the fish changes with their length and other traits."""
+    traits = np.hstack([curve[:, :2], *(_dummies(factor.levels) for factor in factors)])
+    trait_labels = [f"{shape} with length" for shape in _SHAPES[: curve[:, :2].shape[1]]]
+    trait_labels += [label for factor in factors if len(factor.named) > 1 for label in factor.named]
     crossed = traits[:, None, :, None] * _dummies(axis.first)[None, :, None, :]
-    columns = crossed.reshape(len(traits), len(axis.first), -1)
-    return Term.with_columns(f"place by {name} and kind of fish", PLACE_BY_KIND_SD, place=columns)
+    return Term.with_columns(
+        f"place by {axis.name} and kind of fish",
+        PLACE_BY_KIND_SD,
+        labels=[f"{level}, {trait}" for trait in trait_labels for level in axis.named(1)],
+        place=crossed.reshape(len(traits), len(axis.first), -1),
+    )
 
 
-def _movement_along(name: str, axis: Axis) -> Iterator[Term]:
+def _movement_along(axis: Axis) -> Iterator[Term]:
     """An effect for the step taken along an axis, or for staying, and a deviation for each cell."""
     if not np.ptp(axis.second):
         return
+    name = axis.name
     origin, arrival = np.meshgrid(axis.first, axis.second, indexing="ij")
     if axis.ordered:
-        yield Term.with_columns(f"step in {name}", STEP_SD, movement=_dummies(arrival - origin))
+        steps = [f"{step:+d}" for step in np.unique(arrival - origin)]
+        yield Term.with_columns(f"step in {name}", STEP_SD, labels=steps, movement=_dummies(arrival - origin))
     elif axis.shared:
-        yield Term.with_columns(f"staying in {name}", STEP_SD, movement=_dummies(arrival == origin))
+        stayed = _dummies(arrival == origin)
+        yield Term.with_columns(f"staying in {name}", STEP_SD, labels=("moved", "stayed"), movement=stayed)
     if not axis.shared:
         arrival_sd = CELL_SD if axis.ordered else PLACE_SD
         yield Term.with_columns(
-            f"arrival by {name}", arrival_sd, learned=axis.ordered, movement=_dummies(arrival)
+            f"arrival by {name}",
+            arrival_sd,
+            learned=axis.ordered,
+            labels=axis.named(2),
+            movement=_dummies(arrival),
         )
-    cell = origin * (arrival.max() + 1) + arrival
+    width = arrival.max() + 1
+    cell = origin * width + arrival
     if len(np.unique(cell)) > _MOST_CELLS:
         # Far cells are all but empty, and too many to fit one by one.
         cell = np.where(np.abs(arrival - origin - np.median(arrival - origin)) <= 2, cell, -1)
+    moves = [
+        f"{axis.label(code // width, 1)} to {axis.label(code % width, 2)}" if code >= 0 else "all far moves"
+        for code in np.unique(cell)
+    ]
     cell_sd = CELL_SD if axis.ordered else UNORDERED_CELL_SD
-    yield Term.with_columns(f"movement by {name}", cell_sd, learned=True, movement=_dummies(cell))
+    yield Term.with_columns(
+        f"movement by {name}", cell_sd, learned=True, labels=moves, movement=_dummies(cell)
+    )
 
 
 def _trend(levels: Array) -> Array:
@@ -171,7 +247,3 @@ def _dummies(levels: Array) -> Array:
     if len(distinct) < 2:
         return np.zeros((*levels.shape, 0))
     return (levels[..., None] == distinct).astype(float)
-
-
-def _numbered(noun: str, unnamed: Sequence[object]) -> list[str]:
-    return [f"{noun} {number}" for number in range(1, len(unnamed) + 1)]

@@ -1,7 +1,8 @@
 """A survey's fish as the capture model takes them: tallied by kind and by stratum."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from fishstock_core.errors import InputError
 from fishstock_core.estimate import Array
 from fishstock_core.methods.fitting.likelihood import NotConverged
 from fishstock_core.methods.two_event.capture_model import CaptureDesign, Tallies
-from fishstock_core.methods.two_event.capture_terms import design_of, length_curve
+from fishstock_core.methods.two_event.capture_terms import Factor, design_of, length_curve
 from fishstock_core.survey.fish.model_strata import ModelStrata, strata_of
 from fishstock_core.survey.fish.sampled_fish import Fish, codes_of, labels_in
 
@@ -25,7 +26,8 @@ class ModelInputs:
     """The fish in kinds, which are alike in length class, sex and group.
 
     `kind` gives each entry's row in the `tallies`, and `length_class` its class. `length` gives each kind's
-    length, and `factors` its sex and group.
+    length, and `factors` its sex and group. `curve` is the spline of the lengths. `prior_scale` and `without`
+    vary the model, as in `design_of`.
     """
 
     fish: Fish
@@ -35,26 +37,34 @@ class ModelInputs:
     factors: Factors
     strata: ModelStrata
     tallies: Tallies
-    design: CaptureDesign
+    curve: Array
+    prior_scale: float = 1.0
+    without: Collection[str] = ()
+
+    @cached_property
+    def design(self) -> CaptureDesign:
+        factors = [Factor(name, levels, labels) for name, (labels, levels) in self.factors.items()]
+        strata = self.strata
+        return design_of(self.curve, factors, strata.axes, strata.fish_move, self.prior_scale, self.without)
 
     @property
     def terms(self) -> tuple[str, ...]:
-        """What capture is allowed to differ by: "length", "sex", "group", "area" and "week"."""
+        """What capture is allowed to differ by: "length", "sex", "group", "area", "gear" and "week"."""
         others = (*self.factors, *self.strata.names)
         return others if self.length is None else ("length", *others)
 
 
-def model_inputs(fish: Fish, movement_known: bool, by_week: bool) -> ModelInputs:
+def model_inputs(fish: Fish, movement_known: bool, by_week: bool, by_gear: bool = True) -> ModelInputs:
     """The tallies and the design to fit. Refused if the fish differ in nothing that a model could use.
 
     A fish with no length or sex is given one like those of others with its history and stratum.
     """
-    strata = strata_of(fish, movement_known, by_week)
+    strata = strata_of(fish, movement_known, by_week, by_gear)
     measured = length_classes(fish, _LENGTH_CLASSES, lambda codes: _filled(fish, codes, strata))
     length_class, class_lengths = measured or (np.zeros(len(fish.count), dtype=int), None)
     fish_factors = _factors(fish, strata)
     if not (measured or fish_factors or strata.axes):
-        raise InputError("There are no lengths, sexes, areas or weeks for a model to allow for.")
+        raise InputError("There are no lengths, sexes, areas, gears or weeks for a model to allow for.")
     first_of_kind, kind = _kinds(length_class, fish_factors)
     tallies = _tallies(fish, kind, strata)
     curve, kind_lengths = np.zeros((len(first_of_kind), 0)), None
@@ -62,8 +72,7 @@ def model_inputs(fish: Fish, movement_known: bool, by_week: bool) -> ModelInputs
         kind_lengths = class_lengths[length_class[first_of_kind]]
         curve = length_curve(kind_lengths, np.bincount(kind, fish.count))
     factors = {factor: (names, levels[first_of_kind]) for factor, (names, levels) in fish_factors.items()}
-    design = design_of(curve, [levels for _, levels in factors.values()], strata.axes, strata.fish_move)
-    return ModelInputs(fish, kind, kind_lengths, length_class, factors, strata, tallies, design)
+    return ModelInputs(fish, kind, kind_lengths, length_class, factors, strata, tallies, curve)
 
 
 def length_classes(

@@ -1,5 +1,6 @@
-"""The strata of the capture model: areas as recorded, and weeks where the events ran long."""
+"""The strata of the capture model: areas and gears as recorded, and weeks where the events ran long."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,29 +15,35 @@ WEEK = 7
 # Weeks are joined until an event has no more strata than this, which bounds the time that a fit takes.
 _MOST_STRATA = 26
 _FEWEST_DATES = 5
+# A gear with less of an event's catch than this share, or this number, joins the event's main gear.
+_LEAST_GEAR_SHARE, _LEAST_GEAR_CATCH = 0.02, 5
 
 
 @dataclass(frozen=True, eq=False)
 class ModelStrata:
     """`first` and `second` give each entry's stratum in each event, or -1 where it was not caught.
 
-    `names` holds the labels of the first event's levels, for "area" and "week" in the order of `axes`.
+    The `axes` are named "area", "gear" and "week".
     `period_days` is the length of a "week", which may be several; 0 if the strata are not by week.
     """
 
     axes: tuple[Axis, ...]
     first: Array
     second: Array
-    names: dict[str, dict[int, str]]
     fish_move: bool
     period_days: int = 0
 
+    @property
+    def names(self) -> dict[str, Mapping[int, str]]:
+        """The labels of the first event's levels, by the name of their axis."""
+        return {axis.name: axis.first_labels for axis in self.axes}
+
 
 @dataclass(frozen=True, eq=False)
-class _Areas:
-    """The `names` of each event's areas, and each entry's position among them in each event.
+class _Labels:
+    """The `names` of each event's areas or gears, and each entry's position among them in each event.
 
-    `shared` events have areas in common, and so one list of names. If areas are not `used`, all codes are 0.
+    `shared` events have names in common, and so one list of them. If they are not `used`, all codes are 0.
     """
 
     names: tuple[tuple[str, ...], tuple[str, ...]]
@@ -56,10 +63,11 @@ class _Periods:
 
 @dataclass(frozen=True, eq=False)
 class _EventStrata:
-    """Each entry's stratum in one event, or -1; and the area and the period of each stratum."""
+    """Each entry's stratum in one event, or -1; and the area, gear and period of each stratum."""
 
     codes: Array
     areas: Array
+    gears: Array
     periods: Array
 
 
@@ -69,59 +77,132 @@ def runs_for_weeks(fish: Fish) -> bool:
     return min(durations) >= WEEK and max(durations) >= 2 * WEEK
 
 
-def strata_of(fish: Fish, movement_known: bool, by_week: bool) -> ModelStrata:
-    """The strata of each event, by area and, if `by_week` and the events ran long, by period.
+def strata_of(fish: Fish, movement_known: bool, by_week: bool, by_gear: bool = True) -> ModelStrata:
+    """The strata of each event: by area, by gear and, if `by_week` and the events ran long, by period.
 
-    Where movement is not known, as with batch marks, fish are taken to have stayed in their areas.
+    Where movement is not known, as with batch marks, fish are taken to have stayed in their strata.
     """
     fish_move = movement_known and bool(fish.matched.any())
     areas = _areas(fish, fish_move)
-    periods = _periods(fish, areas) if by_week and fish_move and runs_for_weeks(fish) else _one_period(fish)
-    first = _event_strata(0, fish.first, areas, periods)
-    second = _event_strata(1, fish.second, areas, periods)
-    axes, names = [], {}
+    gears = _gears(fish, areas, fish_move) if by_gear else _unused(fish)
+    periods = _one_period(fish)
+    if by_week and fish_move and runs_for_weeks(fish):
+        periods = _periods(fish, areas, gears)
+    first = _event_strata(0, fish.first, areas, gears, periods)
+    second = _event_strata(1, fish.second, areas, gears, periods)
+    axes = []
     if areas.used:
         in_sequence = are_in_sequence((*areas.names[0], *areas.names[1]))
-        axes.append(Axis(first.areas, second.areas, areas.shared, in_sequence))
-        names["area"] = dict(enumerate(areas.names[0]))
+        labels = [dict(enumerate(names)) for names in areas.names]
+        axes.append(Axis("area", first.areas, second.areas, areas.shared, in_sequence, labels[0], labels[1]))
+    if gears.used:
+        labels = [
+            {int(gear): names[gear] for gear in np.unique(strata.gears)}
+            for names, strata in zip(gears.names, (first, second))
+        ]
+        axes.append(
+            Axis(
+                "gear",
+                first.gears,
+                second.gears,
+                gears.shared,
+                False,
+                labels[0],
+                labels[1],
+                selects_sizes=True,
+            )
+        )
     if periods.days:
-        axes.append(Axis(first.periods, second.periods, False, True))
-        names["week"] = {int(period): _period_name(periods, period) for period in np.unique(first.periods)}
-    return ModelStrata(tuple(axes), first.codes, second.codes, names, fish_move or not axes, periods.days)
+        labels = [
+            {int(period): _period_name(periods, period) for period in np.unique(strata.periods)}
+            for strata in (first, second)
+        ]
+        axes.append(Axis("week", first.periods, second.periods, False, True, labels[0], labels[1]))
+    return ModelStrata(tuple(axes), first.codes, second.codes, fish_move or not axes, periods.days)
 
 
-def _areas(fish: Fish, fish_move: bool) -> _Areas:
+def _areas(fish: Fish, fish_move: bool) -> _Labels:
     """Areas are used if the first event has several, and they can be linked to those of the second."""
-    marked_in, examined_in = labels_in(fish.area1[fish.first]), labels_in(fish.area2[fish.second])
-    shared = bool(set(marked_in) & set(examined_in))
+    areas = _coded(fish, fish.area1, fish.area2)
+    marked_in, examined_in = areas.names
+    is_usable = len(marked_in) > 1 and (areas.shared or (fish_move and len(examined_in) > 1))
+    return areas if is_usable else _unused(fish)
+
+
+def _gears(fish: Fish, areas: _Labels, fish_move: bool) -> _Labels:
+    """Gears are strata if each event had several: the fish within reach of one may be out of another's.
+
+    With one gear in an event, nothing shows what that gear missed. Fish that are taken to stay in their
+    strata need the same strata in both events.
+    """
+    first, second = _main_gears(fish, fish.gear1, fish.first), _main_gears(fish, fish.gear2, fish.second)
+    if min(len(labels_in(first)), len(labels_in(second))) < 2:
+        return _unused(fish)
+    gears = _coded(fish, first, second)
+    marked_in, examined_in = (
+        set(zip(area[caught], gear[caught]))
+        for area, gear, caught in zip(areas.codes, gears.codes, (fish.first, fish.second))
+    )
+    too_many = max(len(marked_in), len(examined_in)) > _MOST_STRATA
+    if too_many or not (fish_move or (gears.shared and marked_in == examined_in)):
+        return _unused(fish)
+    return gears
+
+
+def _main_gears(fish: Fish, gear: Array, caught: Array) -> Array:
+    """The gear of each fish `caught` in one event. Blanks are shared out, and rare gears join the main."""
+    names = labels_in(gear[caught])
+    catches = fish.tally(gear, caught, names)
+    if len(names) < 2 or catches.sum() < fish.count[caught].sum() / 2:
+        return np.full(len(gear), "", dtype=object)
+    is_rare = catches < max(_LEAST_GEAR_SHARE * catches.sum(), _LEAST_GEAR_CATCH)
+    kept_as = np.where(is_rare, catches.argmax(), np.arange(len(names)))
+    codes = fish.take(caught).filled(codes_of(gear[caught], names), len(names))
+    main_gears = np.full(len(gear), "", dtype=object)
+    main_gears[caught] = np.array(names, dtype=object)[kept_as[codes]]
+    return main_gears
+
+
+def _coded(fish: Fish, first: Array, second: Array) -> _Labels:
+    """The labels of the `first` event and of the `second`, as codes."""
+    first_names, second_names = labels_in(first[fish.first]), labels_in(second[fish.second])
+    shared = bool(set(first_names) & set(second_names))
     if shared:
-        marked_in = examined_in = tuple(sorted({*marked_in, *examined_in}, key=natural_order))
-    used = len(marked_in) > 1 and (shared or (fish_move and len(examined_in) > 1))
-    codes = [codes_of(fish.area1, marked_in), codes_of(fish.area2, examined_in)] if used else _all_zero(fish)
-    return _Areas((marked_in, examined_in), codes, shared, used)
+        first_names = second_names = tuple(sorted({*first_names, *second_names}, key=natural_order))
+    codes = [codes_of(first, first_names), codes_of(second, second_names)]
+    return _Labels((first_names, second_names), codes, shared, used=True)
 
 
-def _event_strata(event: int, caught: Array, areas: _Areas, periods: _Periods) -> _EventStrata:
-    """The strata of event 0 or 1: each pair of an area and a period in which it `caught` fish."""
-    area, period = areas.codes[event], periods.codes[event]
-    period_count = 1 + max(int(codes.max()) for codes in periods.codes)
-    key_of_fish = area * period_count + period
-    # An area that this event did not fish still holds fish, so it gets a stratum in the middle period.
-    area_count = len(areas.names[event]) if areas.used else 0
-    unfished = np.setdiff1d(np.arange(area_count), area[caught])
-    keys = np.union1d(key_of_fish[caught], unfished * period_count + int(np.median(period[caught])))
+def _unused(fish: Fish) -> _Labels:
+    return _Labels(((), ()), _all_zero(fish), shared=False, used=False)
+
+
+def _event_strata(
+    event: int, caught: Array, areas: _Labels, gears: _Labels, periods: _Periods
+) -> _EventStrata:
+    """The strata of event 0 or 1: each area, gear and period in which, together, it `caught` fish."""
+    area, gear, period = areas.codes[event], gears.codes[event], periods.codes[event]
+    gear_count, period_count = (1 + max(int(codes.max()) for codes in of.codes) for of in (gears, periods))
+    key_of_fish = (area * gear_count + gear) * period_count + period
+    # An area that this event did not fish still holds fish. It gets the main gear and the middle period.
+    unfished = np.setdiff1d(np.arange(len(areas.names[event])), area[caught])
+    main_gear, middle_period = np.bincount(gear[caught]).argmax(), int(np.median(period[caught]))
+    keys = np.union1d(key_of_fish[caught], (unfished * gear_count + main_gear) * period_count + middle_period)
     codes = np.where(caught, np.searchsorted(keys, key_of_fish), -1)
-    return _EventStrata(codes, *np.divmod(keys, period_count))
+    area_and_gear, period_of_stratum = np.divmod(keys, period_count)
+    area_of_stratum, gear_of_stratum = np.divmod(area_and_gear, gear_count)
+    return _EventStrata(codes, area_of_stratum, gear_of_stratum, period_of_stratum)
 
 
-def _periods(fish: Fish, areas: _Areas) -> _Periods:
+def _periods(fish: Fish, areas: _Labels, gears: _Labels) -> _Periods:
     """The shortest periods of whole weeks that leave neither event too many strata; else just one period."""
     days, caught = _days(fish), (fish.first, fish.second)
     start = float(np.nanmin(days))
     for period_days in range(WEEK, int(np.nanmax(days) - start) // 2 + WEEK, WEEK):
         codes = [_period_codes(fish, rows, day - start, period_days) for day, rows in zip(days, caught)]
         strata = [
-            len(set(zip(area[rows], period[rows]))) for area, period, rows in zip(areas.codes, codes, caught)
+            len(set(zip(area[rows], gear[rows], period[rows])))
+            for area, gear, period, rows in zip(areas.codes, gears.codes, codes, caught)
         ]
         if max(strata) <= _MOST_STRATA:
             return _Periods(codes, period_days, start)

@@ -20,7 +20,7 @@ from fishstock_core.methods.open import tag_retention
 from fishstock_core.methods.open.open_counts import counts_of
 from fishstock_core.methods.open.yearly_model import Followed, yearly_model
 from fishstock_core.methods.two_event.capture_model import Tallies, capture_model
-from fishstock_core.methods.two_event.capture_terms import design_of
+from fishstock_core.methods.two_event.capture_terms import Factor, design_of
 from fishstock_ui.bundle import open_example
 
 HISTORIES = {"100": 90, "010": 60, "001": 50, "110": 25, "101": 15, "011": 20, "111": 8}
@@ -30,7 +30,9 @@ LENGTHS = np.array([110.0, 185, 250, 288, 322, 340, 361, 368])
 
 def fit_capture_model():
     tallies = Tallies(np.array([[[40.0]], [[5]]]), np.array([[100.0], [200]]), np.array([[100.0], [90]]))
-    return capture_model(tallies, design_of(np.zeros((2, 0)), [np.arange(2)], [], fish_move=False))
+    return capture_model(
+        tallies, design_of(np.zeros((2, 0)), [Factor("sex", np.arange(2), "FM")], [], fish_move=False)
+    )
 
 
 def fit_yearly_model():

@@ -21,7 +21,7 @@ _MOST_NAMED = 3
 
 
 class _Division(NamedTuple):
-    """One way to divide the stock: by area, week, sex or group.
+    """One way to divide the stock: by area, gear, week, sex or group.
 
     The arrays run over strata or kinds of fish: each one's level, estimated fish, and recaptures.
     """
@@ -68,11 +68,11 @@ def _divisions(inputs: ModelInputs, fit: CaptureFit, abundance_by_kind: Array) -
     recaptures = inputs.tallies.both  # by kind, stratum at marking and stratum at recapture
     by_kind_and_origin = recaptures.sum(axis=2)
     by_destination = recaptures.sum(axis=(0, 1))
-    for level_names, axis in zip(inputs.strata.names.values(), inputs.strata.axes):
+    for axis in inputs.strata.axes:
         # Marked fish that strayed out of an area say little of it, if none were found in it.
         is_informative = np.isin(axis.first, axis.second[by_destination > 0]) | (not axis.shared)
         recaptured = np.where(is_informative, by_kind_and_origin.sum(axis=0), 0) + 1e-9
-        yield _Division(level_names, axis.first, abundance_by_kind @ fit.place, recaptured)
+        yield _Division(axis.first_labels, axis.first, abundance_by_kind @ fit.place, recaptured)
     for names, level_of_kind in inputs.factors.values():
         yield _Division(
             dict(enumerate(names)), level_of_kind, abundance_by_kind, by_kind_and_origin.sum(axis=1)

@@ -5,21 +5,28 @@ group, and p* is the chance that a fish of that kind is seen at all.
 """
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
+from fishstock_core.errors import none_if_refused
 from fishstock_core.estimate import Array, Estimate, Interval, normal_deviate
-from fishstock_core.methods.two_event.capture_model import CaptureFit, capture_model
-from fishstock_core.methods.two_event.petersen import chapman
+from fishstock_core.messages import Caution
+from fishstock_core.methods.two_event.capture_model import CaptureFit, capture_model, rough_chance_seen
+from fishstock_core.methods.two_event.petersen import ENOUGH_RECAPTURES, chapman
+from fishstock_core.survey.audit import HALF, TWICE, PriorCheck, is_material
 from fishstock_core.survey.designs.two_event.model_cautions import rests_on_few_fish, rests_on_thin_strata
 from fishstock_core.survey.fish.model_inputs import ModelInputs, model_inputs
 from fishstock_core.survey.fish.sampled_fish import Fish
 
 # Priors pull toward equal capture, which errs low, so the upper limit counts the model's variance this often.
-UPWARD = 1.5
+UPWARD = 2.0
+_UPWARD_UNSHRUNK = 1.5
+# The model is fitted again under other priors if they roughly move it by this share of a material change.
+_WORTH_REFITTING = 0.7
 
 
 class StratumEstimate(NamedTuple):
@@ -30,20 +37,13 @@ class StratumEstimate(NamedTuple):
     present: Estimate
 
 
-class CaptureCurve(NamedTuple):
-    """The chance of capture in the `first` event and in the `second`, at each `length`."""
-
-    length: Array
-    first: Array
-    second: Array
-
-
 @dataclass(frozen=True, eq=False)
 class Modelled:
-    """A survey's fish, with the capture model fitted to them."""
+    """A survey's fish, with the capture model fitted to them. Version 1.1.0's had no effect `shrunk`."""
 
     inputs: ModelInputs
     fit: CaptureFit
+    shrunk: bool = True
 
     @property
     def fish(self) -> Fish:
@@ -109,6 +109,7 @@ class Modelled:
         # Both are variances of the log of the unseen fish.
         with_equal_capture = 1 / counts.recaptured + 1 / marked_only + 1 / examined_only + 1 / pooled_unseen
         added_by_model = max(variance / unseen**2 - with_equal_capture, 0)
+        upward = UPWARD if self.shrunk else _UPWARD_UNSHRUNK
 
         def limits(level: float) -> Interval:
             deviate = normal_deviate(level)
@@ -116,7 +117,7 @@ class Modelled:
                 math.log(max(limit - counts.seen, 1e-9) / pooled_unseen) for limit in pooled.interval(level)
             )
             below = math.hypot(pooled_below, deviate * added_by_model**0.5)
-            above = math.hypot(pooled_above, deviate * (UPWARD * added_by_model) ** 0.5)
+            above = math.hypot(pooled_above, deviate * (upward * added_by_model) ** 0.5)
             return counts.seen + unseen * math.exp(-below), counts.seen + unseen * math.exp(min(above, 50))
 
         estimate = Estimate(value, variance, floor=counts.seen, limits=limits)
@@ -125,8 +126,34 @@ class Modelled:
             *rests_on_thin_strata(self.inputs, self.fit, self._abundance_by_kind),
         )
 
+    def varied(self, prior_scale: float = 1.0, without: Collection[str] = ()) -> "Modelled":
+        """The model fitted again, with its prior SDs scaled or `without` effects of some traits."""
+        return _fitted(replace(self.inputs, prior_scale=prior_scale, without=without), self.shrunk)
+
+    @cached_property
+    def prior_check(self) -> PriorCheck:
+        """The estimate with every prior SD halved, and doubled."""
+        halved, doubled = (none_if_refused(partial(self.varied, scale)) for scale in (HALF, TWICE))
+        return PriorCheck(
+            self.abundance, halved.abundance if halved else None, doubled.abundance if doubled else None
+        )
+
+    @cached_property
+    def doubts_about_priors(self) -> tuple[Caution, ...]:
+        """A caution if other priors move the estimate. The two fits are made only if they seem to."""
+        if not self.shrunk or self.fish.counts.recaptured < ENOUGH_RECAPTURES:
+            return ()
+        total = self.abundance
+        for scale in (HALF, TWICE):
+            with np.errstate(all="ignore"):
+                chance_seen = rough_chance_seen(self.inputs.tallies, self.inputs.design, self.fit, scale)
+                shift = self.seen @ (1 / chance_seen - 1 / self.fit.chance_seen)
+            if is_material(total, total.value + shift / _WORTH_REFITTING):
+                return tuple(self.prior_check.cautions())
+        return ()
+
     def by_stratum(self, axis: str) -> dict[str, StratumEstimate]:
-        """The counts and the estimate for each "area" or "week" of the first event, by its name."""
+        """The counts and the estimate for each "area", "gear" or "week" of the first event, by its name."""
         strata, tallies = self.inputs.strata, self.inputs.tallies
         levels = strata.axes[list(strata.names).index(axis)].first
         recaptured = tallies.both.sum(axis=(0, 2))
@@ -153,24 +180,6 @@ class Modelled:
         variance = self._variance(seen_there, self.seen * share_of_kind**2, gradient_through_place)
         return Estimate(float(seen_there @ self.stands_for), variance)
 
-    def curves(self) -> dict[str, CaptureCurve]:
-        """The chance of capture by length over all strata, for each sex or group, by its name."""
-        inputs, fit = self.inputs, self.fit
-        if inputs.length is None:
-            return {}
-        first = (fit.place * fit.first).sum(axis=1)
-        second = (fit.place @ fit.movement * fit.second).sum(axis=1)
-        labels = np.array([self._label_of(kind) for kind in range(len(first))])
-        curves = {}
-        for label in np.unique(labels).tolist():
-            kinds = labels == label
-            curves[label] = CaptureCurve(inputs.length[kinds], first[kinds], second[kinds])
-        return curves
-
-    def _label_of(self, kind: int) -> str:
-        """The sex and group of a kind of fish; empty if the model has neither."""
-        return ", ".join(names[level_of_kind[kind]] for names, level_of_kind in self.inputs.factors.values())
-
     def variance_of_fit(self, fish: Array, other_gradient: Array | float = 0.0) -> float:
         """The variance, g'H⁻¹g, that the fitted coefficients give to Σ 1 / p* over these `fish` of each kind.
 
@@ -178,7 +187,7 @@ class Modelled:
         """
         recaptured, fit = self.fish.counts.recaptured, self.fit
         gradient = other_gradient - (fish / fit.chance_seen**2) @ fit.slope * recaptured / (recaptured + 1)
-        return float(gradient @ fit.maximum.covariance @ gradient)
+        return float(gradient @ fit.covariance @ gradient)
 
     def _variance(self, shares: Array, squared_shares: Array, other_gradient: Array | float = 0.0) -> float:
         """The variance of Σ w / p* over the fish seen, given Σ w and Σ w² for each kind."""
@@ -186,18 +195,28 @@ class Modelled:
         return from_sampling + self.variance_of_fit(shares, other_gradient)
 
 
-def modelled(fish: Fish, movement_known: bool = True, by_week: bool = True) -> Modelled:
-    """Fits the capture model. With `by_week`, weeks are strata too, if the events ran for weeks."""
+def modelled(
+    fish: Fish, movement_known: bool = True, by_week: bool = True, as_in_1_1: bool = False
+) -> Modelled:
+    """Fits the capture model. With `by_week`, weeks are strata too, if the events ran for weeks.
+
+    The model of version 1.1.0 knew no gear, and shrank no effect.
+    """
     # Blanks are filled in by position, which must not depend on the order of the rows.
-    if _has_blanks_to_fill(fish):
+    if _has_blanks_to_fill(fish, by_gear=not as_in_1_1):
         fish = fish.take(fish.shuffle)
-    inputs = model_inputs(fish, movement_known, by_week)
-    return Modelled(inputs, capture_model(inputs.tallies, inputs.design))
+    return _fitted(model_inputs(fish, movement_known, by_week, by_gear=not as_in_1_1), shrunk=not as_in_1_1)
 
 
-def _has_blanks_to_fill(fish: Fish) -> bool:
-    """Whether length, sex or date is known for some fish but not for all."""
+def _fitted(inputs: ModelInputs, shrunk: bool) -> Modelled:
+    return Modelled(inputs, capture_model(inputs.tallies, inputs.design, shrunk), shrunk)
+
+
+def _has_blanks_to_fill(fish: Fish, by_gear: bool) -> bool:
+    """Whether length, sex, date or gear is known for some fish but not for all."""
+    blank_gears = (fish.gear1[fish.first] == "", fish.gear2[fish.second] == "") if by_gear else ()
     blanks_by_column = (
+        *blank_gears,
         np.isnan(fish.length),
         fish.sex == "",
         np.isnan(fish.day1[fish.first]),

@@ -34,7 +34,9 @@ def formula_solution(formula: str, estimated: Iterable[Stratum]) -> FormulaSolut
 
 
 def model_solution(model: Modelled) -> ModelSolution:
-    return ModelSolution(MODEL, (Stratum(Part(model.fish), model.abundance),))
+    return ModelSolution(
+        MODEL, (Stratum(Part(model.fish), model.abundance.cautioned(*model.doubts_about_priors)),)
+    )
 
 
 def split_as_chosen(fish: Fish, choice: Override, formula: str, movement_known: bool) -> FormulaSolution:

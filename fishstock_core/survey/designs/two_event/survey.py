@@ -18,8 +18,10 @@ from fishstock_core.messages import Caution
 from fishstock_core.methods.two_event.bootstrap import Bootstrap
 from fishstock_core.methods.two_event.petersen import ESTIMATORS
 from fishstock_core.study.model import Choices, Override
+from fishstock_core.survey.audit import Audit
 from fishstock_core.survey.designs.two_event import cautions, details, solutions
 from fishstock_core.survey.designs.two_event.alternatives import Alternative, objection, stratifications
+from fishstock_core.survey.designs.two_event.audit import audit_of
 from fishstock_core.survey.designs.two_event.model_estimate import Modelled, modelled
 from fishstock_core.survey.designs.two_event.recommendation import recommend
 from fishstock_core.survey.designs.two_event.sample import TwoEventSample
@@ -68,7 +70,10 @@ class TwoEvent(TwoEventSample):
     def model(self) -> Modelled | NoResult:
         """The fitted capture model."""
         by_week = self.choices.areas_from not in ("week", "none")
-        return catch_refusal(lambda: modelled(self.as_at_marking.fish, self.movement_known, by_week))
+        as_in_1_1 = self.switches.earlier_models
+        return catch_refusal(
+            lambda: modelled(self.as_at_marking.fish, self.movement_known, by_week, as_in_1_1)
+        )
 
     @cached_property
     def by_model(self) -> Solution | NoResult:
@@ -221,6 +226,11 @@ class TwoEvent(TwoEventSample):
         return prepared.correction.relative_error(prepared.fish, length) if prepared.correction else 0.0
 
     # What is reported
+
+    @cached_property
+    def audit(self) -> Audit | None:
+        model, by_model = result_or_none(self.model), result_or_none(self.by_model)
+        return audit_of(model, by_model, self.solution, self.procedure) if model and by_model else None
 
     def details(self) -> dict[str, Any]:
         level = self.settings.level

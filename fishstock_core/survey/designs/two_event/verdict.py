@@ -176,7 +176,7 @@ def allows_for(model: Modelled) -> Phrase:
         term_names["area"] = "week"
     if strata.period_days > WEEK:
         term_names["week"] = f"{strata.period_days // WEEK}-week period"
-    if strata.axes and strata.fish_move:
+    if strata.fish_move and set(strata.names) - {"gear"}:
         term_names["movement"] = "movement"
     return listed(term_names.values())
 
