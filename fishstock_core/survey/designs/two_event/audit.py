@@ -13,13 +13,13 @@ from fishstock_core.methods.two_event.petersen import chapman
 from fishstock_core.survey.audit import Audit, Coefficient, ReducedData, Rung
 from fishstock_core.survey.designs.two_event.model_estimate import Modelled
 from fishstock_core.survey.designs.two_event.model_fit import ModelFit
-from fishstock_core.survey.designs.two_event.solutions import MODEL
+from fishstock_core.survey.designs.two_event.solutions import MODEL, ModelSolution
 from fishstock_core.survey.fish.sampled_fish import Fish
 from fishstock_core.survey.fish.strata import Solution
 
 _SHRUNK = (
-    "An effect on capture that the data do not support is shrunk toward 0, so its learned SD is small. Its SE "
-    "is from before the shrinking, as is the estimate's interval."
+    "An effect on capture that the data do not support is shrunk toward 0, so its learned SD is small. Its "
+    "SE is from before the shrinking, as is the estimate's interval."
 )
 _GEARS_MIX = (
     "Where fish move freely between gears, only each gear's catch is known, and not its chance of capture. "
@@ -75,8 +75,8 @@ def _ladder(model: Modelled, by_model: Solution, in_force: Solution) -> Iterator
             yield Rung(f"Allowing for {trait}", so_far.abundance)
     if not math.isclose(by_model.total.value, model.abundance.value):
         yield Rung("Allowing for marks that were lost", by_model.total)
-    if in_force.method != MODEL:
-        yield Rung(Phrase("In use: ", in_force.description), in_force.total)
+    if not isinstance(in_force, ModelSolution):
+        yield Rung(Phrase("In use: ", in_force.method), in_force.total)
 
 
 def _counts_by_stratum(procedure: Solution) -> ReducedData:
@@ -148,8 +148,8 @@ def _histories(model: Modelled) -> ReducedData:
         for kind in np.flatnonzero(fish)
     )
     use = (
-        "Choose Huggins' closed captures with two occasions, and set c equal to the second p. A length is the "
-        "mean of its class. Areas, gears and weeks are left out, as a fish may change them."
+        "Choose Huggins' closed captures with two occasions, and set c equal to the second p. A length is "
+        "the mean of its class. Areas, gears and weeks are left out, as a fish may change them."
     )
     return ReducedData("MARK", "Capture histories", use, ("History", "Fish", *traits), rows)
 
