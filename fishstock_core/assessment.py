@@ -175,6 +175,7 @@ def assess(
     answers: Mapping[str, str] | None = None,
     at_or_above: float | None = None,
     estimate: Literal["automatic", "agency", "model"] | None = None,
+    models: Literal["current", "1.1"] | None = None,
     recipe: PathLike | Mapping[str, Any] | None = None,
     proposals: PathLike | Mapping[str, Any] | None = None,
 ) -> Assessment:
@@ -190,7 +191,12 @@ def assess(
     memo = Memo()
     study, folder_years = load(paths, memo.grids, load_recipe(recipe))
     options = Options(
-        settings={"min_length": min_length, "at_or_above": at_or_above, "estimate": estimate},
+        settings={
+            "min_length": min_length,
+            "at_or_above": at_or_above,
+            "estimate": estimate,
+            "models": models,
+        },
         rules={
             "length_unit": length_unit,
             "length_column": length_column,
@@ -228,6 +234,8 @@ def _with_options(study: Study, options: Options, memo: Memo) -> Study:
     """The study with the options' settings, reading rules and design."""
     settings = {name: setting or None for name, setting in options.settings.items() if setting is not None}
     study = study.with_settings(**settings)
+    if "models" in settings:
+        study = study.with_models(settings["models"])
     if rules := {name: rule for name, rule in options.rules.items() if rule}:
         for survey in dict.fromkeys(source.survey for source in study.sources):
             study = study.with_rules(survey, **rules)

@@ -24,6 +24,7 @@ command = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich
 LengthUnit = StrEnum("LengthUnit", {"mm": "mm", "cm": "cm", "inches": "in"})
 DateOrder = StrEnum("DateOrder", {"month": "month-first", "day": "day-first"})
 Pinned = StrEnum("Pinned", ["automatic", "agency", "model"])
+Models = StrEnum("Models", {"current": "current", "earlier": "1.1"})
 Design = StrEnum("Design", {"closed": "closed", "open": "open"})
 
 
@@ -71,6 +72,9 @@ def assess(
     ] = None,
     estimate: Annotated[
         Pinned | None, typer.Option(help="Pin the agency's estimate, or that of the models.")
+    ] = None,
+    models: Annotated[
+        Models | None, typer.Option(help="Accept today's models, or pin those of version 1.1.0.")
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON in place of the summary.")] = False,
     save: Annotated[Path | None, typer.Option(metavar="X.fishstock", help="Save the study.")] = None,
@@ -134,7 +138,12 @@ def assess(
     }
     outputs = assessing.planned_outputs(report or [], paths_by_kind, files or [])
     options = assessing.options_from(
-        settings={"min_length": min_length, "at_or_above": at_or_above, "estimate": _chosen(estimate)},
+        settings={
+            "min_length": min_length,
+            "at_or_above": at_or_above,
+            "estimate": _chosen(estimate),
+            "models": _chosen(models),
+        },
         rules={
             "length_unit": _chosen(length_unit),
             "length_column": length_column,

@@ -4,12 +4,22 @@ import streamlit as st
 
 from fishstock_ui.widgets import display, layout, missing, saving, state, style
 from fishstock_ui.widgets.describe import offers
+from fishstock_ui.widgets.survey import estimate_controls
+
+
+def _settle_changes() -> None:
+    """A corrected reading is settled first, as it may be all that moved the estimate."""
+    if state.assessment().surveys.contents.moved:
+        offers.accept_or_describe()
+    else:
+        estimate_controls.accept_or_keep_models()
+
 
 st.set_page_config("Fishstock", layout="wide", initial_sidebar_state=240)
 style.apply()
 display.reset_keys()
 display.BUTTONS_UNDER["reading_unconfirmed"] = offers.accept_or_describe
-display.BUTTONS_UNDER["methods_changed"] = offers.accept_or_describe
+display.BUTTONS_UNDER["methods_changed"] = _settle_changes
 state.restore()
 status, units = st.sidebar.container(), st.sidebar.container()
 with units:

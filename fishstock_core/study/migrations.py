@@ -44,8 +44,16 @@ def _what_if_of_format_1(plan: Content) -> Content:
 
 
 def _from_format_2(content: Content) -> Content:
-    """Format 3 adds only fields. `released/first_recipes.py` makes the recipes, once the files are loaded."""
-    return content
+    """A pinned estimate keeps the models that gave it. Any other says so if today's models move it.
+
+    `released/first_recipes.py` makes the recipes, once the files are loaded.
+    """
+    settings = content.get("settings", {})
+    overrides = [choices.get("override") or {} for choices in content.get("surveys", {}).values()]
+    has_chosen_a_model = any(override.get("method") in ("length_model", "average") for override in overrides)
+    if has_chosen_a_model or settings.get("estimate", "automatic") != "automatic":
+        return content | {"settings": settings | {"models": "1.1"}}
+    return content | {"files_of_1_1": [source["name"] for source in content.get("sources", [])]}
 
 
 def _with_key_renamed(content: Content, old_key: str, new_key: str) -> Content:

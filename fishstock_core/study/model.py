@@ -417,7 +417,8 @@ class Study(Frozen):
 
     With `yearly_estimates` "own", a year's abundance is its own survey's, whatever other years are added.
     With "joint", the years' tags and ages are taken together first, as they are in a Jolly-Seber study.
-    `figure_numbers` maps a figure's key to its number in a published report.
+    `figure_numbers` maps a figure's key to its number in a published report. `files_of_1_1` are those
+    that it had when version 1.1.0 saved it, until someone accepts or declines today's models for them.
     """
 
     name: Name = "Untitled study"
@@ -439,6 +440,7 @@ class Study(Frozen):
     documents: Documents = Documents()
     printed: Annotated[tuple[Printed, ...], Field(max_length=200)] = ()
     figure_numbers: dict[str, Name] = Field(default_factory=dict)
+    files_of_1_1: tuple[str, ...] | None = None
 
     @model_validator(mode="after")
     def _distinct_files(self) -> Self:
@@ -461,6 +463,10 @@ class Study(Frozen):
 
     def with_settings(self, **changes: Any) -> "Study":
         return changed(self, settings=changed(self.settings, **changes))
+
+    def with_models(self, models: str) -> "Study":
+        """The study with the "current" models accepted, or pinned to those of version "1.1"."""
+        return changed(self.with_settings(models=models), files_of_1_1=None)
 
     def with_what_if(self, **changes: Any) -> "Study":
         return changed(self, what_if=changed(self.what_if, **changes))

@@ -1,8 +1,8 @@
-"""The switches that keep a study of format 1 on the methods of version 1.0.0, resolved in one place.
+"""The switches that keep an older study on the methods of the version that saved it, resolved in one place.
 
-Four saved fields hold them: `settings.estimate`, `settings.corrections`, `yearly_estimates` and each source's
-`unasked`. `migrations.py` sets them, and the user may set the first three too. Other code asks `Switches`
-what to do, and never reads those fields.
+Five saved fields hold them: `estimate`, `corrections` and `models` in the settings, `yearly_estimates`, and
+each source's `unasked`. `migrations.py` sets them, and the user may set all but the last. Other code asks
+`Switches` what to do, and never reads those fields.
 """
 
 from dataclasses import dataclass

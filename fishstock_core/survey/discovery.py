@@ -21,6 +21,7 @@ from fishstock_core.study.model import changed
 from fishstock_core.study.survey_edits import stored_names
 from fishstock_core.study.switches import switches_of
 from fishstock_core.survey import shared_checks
+from fishstock_core.survey.changed_models import models_changed
 from fishstock_core.survey.designs import registry
 from fishstock_core.survey.file_contents import Contents
 from fishstock_core.survey.interface import SeasonSurvey, Survey
@@ -97,15 +98,22 @@ class Discovery:
             *shared_checks.as_cautions(self.contents.findings_on(sheets)),
         )
 
+        saved_files = self.study.files_of_1_1
+        may_have_moved = saved_files is not None and set(files) <= set(saved_files)
+
         def checked() -> Survey:
             given = data()
-            survey = registry.build_survey(replace(given, inherited=(*doubts, *given.inherited)))
+            given = replace(given, inherited=(*doubts, *given.inherited))
+            survey = registry.build_survey(given)
             survey.check()
+            if may_have_moved and (moved := models_changed(survey, given)):
+                return registry.build_survey(replace(given, inherited=(*given.inherited, moved)))
             return survey
 
         key = (
             inputs,
             doubts,
+            may_have_moved,
             self.switches.joins_years,
             repr(self.study.rows("tag_loss")),
             self.study.choices(name).model_dump_json(),

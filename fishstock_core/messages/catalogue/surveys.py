@@ -77,8 +77,8 @@ ANY_DESIGN = (
     ),
     Kind(
         "methods_changed",
-        "Reading corrected",
-        "The version that saved the study misread a file. That is now corrected, so the estimate may differ "
+        "Changed since it was saved",
+        "The version that saved the study misread a file, or had other models. So the estimate may differ "
         "from one that was reported before.",
         ("warning",),
     ),

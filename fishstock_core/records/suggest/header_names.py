@@ -44,7 +44,10 @@ ROLES = {
     ),
     "sex": ("Sex", r"sex( m f)?|gender"),
     "age": ("Age", r"((scale|otolith|total) )?age( (class|years|yr|yrs))?"),
-    "gear": ("Gear", r"gear( type| code)?|capture method"),
+    "gear": (
+        "Gear",
+        r"(capture |sampling )?gear( type| code| used)?|(capture|sampling|collection) method|(net|trap) type",
+    ),
     "recap": (
         "Recapture flag",
         r"(is )?re ?cap(ture)?d?s?( y n| 0 1| flag| status)?|previously (marked|caught|captured)",

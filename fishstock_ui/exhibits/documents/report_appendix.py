@@ -69,6 +69,8 @@ def _overrides(assessment: Assessment) -> Exhibit:
     surveys, overrides = assessment.surveys, []
     if pinned_to := _PINNED_TO.get(surveys.switches.pinned_estimate or ""):
         overrides.append(f"Closed estimates are pinned to {pinned_to}.")
+    if surveys.switches.earlier_models:
+        overrides.append("Any model that gives an estimate in use is that of version 1.1.0.")
     for name, choices in assessment.study.surveys.items():
         departures = _method_chosen(surveys.seasonal.get(name), choices)
         departures += _rules_changed(choices.rules) + _areas_changed(choices)

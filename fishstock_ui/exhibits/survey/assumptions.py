@@ -14,6 +14,7 @@ class Assumption(StrEnum):
     SIZE = "Size"
     SEX = "Sex"
     AREA = "Area"
+    GEAR = "Gear"
     TAG_LOSS = "Tag loss"
 
 

@@ -1,6 +1,7 @@
 """Controls for overruling the diagnostics and the recommended estimate."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -12,7 +13,7 @@ from fishstock_core.study.model import Override, Study, changed
 from fishstock_core.survey.composition.classes import Composition
 from fishstock_core.survey.interface import SeasonSurvey
 from fishstock_ui.widgets import controls, state, stock_controls
-from fishstock_ui.widgets.display import say
+from fishstock_ui.widgets.display import say, unique_key
 
 _EXAMPLE_BREAKS_MM = (270, 300)
 _SIZE_CATEGORIES = ("Stock", "Quality", "Preferred", "Memorable", "Trophy")
@@ -101,6 +102,26 @@ def pin(usual: str = "As recommended") -> None:
         help="For every survey of the study. Composition follows the same choice.",
         width=380,
     )
+    if state.assessment().surveys.switches.earlier_models:
+        controls.section("settings").choice(
+            "models",
+            "Models",
+            {"1.1": "As in version 1.1.0", "current": "Today's"},
+            help="Those of version 1.1.0 keep the study's old numbers. Today's are sharper, and allow for gear.",
+            width=380,
+        )
+
+
+def accept_or_keep_models() -> None:
+    """Draw the two ways to settle an estimate that today's models have moved."""
+    if state.study().files_of_1_1 is None:
+        return
+    with st.container(horizontal=True):
+        for models, label, change in (
+            ("current", "Accept the new estimate", "accept today's models"),
+            ("1.1", "Keep the old estimate", "pin the models of version 1.1.0"),
+        ):
+            controls.button(label, partial(state.study().with_models, models), unique_key("models"), change)
 
 
 def length_breaks(survey: SeasonSurvey) -> None:

@@ -36,6 +36,7 @@ def about_data(sample: TwoEventSample, model: Modelled | None) -> Iterator[Cauti
     if sample.double_tags:
         yield from _tags_lost(sample.double_tags, sample.fish, is_corrected=sample.still_marked is not None)
     yield from _size_untested(sample, model)
+    yield from _gears_not_allowed_for(sample, model)
 
 
 def _events_far_apart(records: Records, events: tuple[int, int]) -> Iterator[Caution]:
@@ -142,6 +143,17 @@ def _size_untested(sample: TwoEventSample, model: Modelled | None) -> Iterator[C
         return
     if sample.size is None or (model is not None and "length" not in model.inputs.terms):
         yield Caution("size_untested", "Size selectivity could not be tested, because lengths are missing.")
+
+
+def _gears_not_allowed_for(sample: TwoEventSample, model: Modelled | None) -> Iterator[Caution]:
+    differ_in_both_events = all(test and test.p < sample.settings.alpha for test in sample.gears)
+    if differ_in_both_events and not (model and "gear" in model.inputs.terms):
+        yield Caution(
+            "unequal_capture",
+            "The gears reached different fish in both events, and no estimate here allows for that, so this "
+            "one is probably low.",
+            remedy="Describe the file with its gear column as the area.",
+        )
 
 
 def _known(measurements: Array) -> Array:

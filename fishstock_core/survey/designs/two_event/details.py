@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from fishstock_core.errors import NoResult, none_if_refused
-from fishstock_core.methods.contingency import Consistency
+from fishstock_core.methods.contingency import ChiSquare, Consistency
 from fishstock_core.methods.two_event.petersen import ESTIMATORS
 from fishstock_core.survey.designs.two_event.double_tagging import DoubleTags
 from fishstock_core.survey.designs.two_event.sample import TwoEventSample
@@ -35,11 +35,20 @@ def size_selectivity(sample: TwoEventSample) -> Json | None:
 
 
 def consistency(area_tests: Consistency | None) -> Json | None:
-    if area_tests is None:
+    return _chi_squares(vars(area_tests)) if area_tests else None
+
+
+def gear(sample: TwoEventSample) -> Json | None:
+    """The recapture rate by the gear that marked a fish, and the marked fraction by that which examined it."""
+    if not any(sample.gears):
         return None
+    return _chi_squares(dict(zip(("recapture_rate", "marked_fraction"), sample.gears)))
+
+
+def _chi_squares(tests: dict[str, ChiSquare | None]) -> Json:
     return {
         name: {"chi_square": test.statistic, "df": test.df, "p": test.p} if test else None
-        for name, test in vars(area_tests).items()
+        for name, test in tests.items()
     }
 
 

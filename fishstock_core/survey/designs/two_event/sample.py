@@ -8,7 +8,7 @@ from fishstock_core.errors import (
     result_or_none,
 )
 from fishstock_core.estimate import Estimate, proportion
-from fishstock_core.methods.contingency import Consistency
+from fishstock_core.methods.contingency import ChiSquare, Consistency
 from fishstock_core.methods.regression import PairedTest, paired_test
 from fishstock_core.methods.two_event.length_breaks import BreakScan
 from fishstock_core.records.tables.count_tables import Row
@@ -126,6 +126,11 @@ class TwoEventSample(SeasonSurvey):
     @cached_property
     def areas(self) -> Consistency | None:
         return diagnostics.area_tests(self.fish, self.movement_known)
+
+    @cached_property
+    def gears(self) -> tuple[ChiSquare | None, ChiSquare | None]:
+        """The test of the first event's gears, and that of the second's."""
+        return diagnostics.gear_tests(self.fish)
 
     @cached_property
     def scan(self) -> BreakScan | None:

@@ -70,7 +70,11 @@ class TwoEvent(TwoEventSample):
     def model(self) -> Modelled | NoResult:
         """The fitted capture model."""
         by_week = self.choices.areas_from not in ("week", "none")
-        as_in_1_1 = self.switches.earlier_models
+        override = self.choices.override
+        is_chosen = override is not None and override.method == "length_model"
+        # As a second opinion alone, today's model moves no estimate, and sees more.
+        may_be_in_force = is_chosen or self.switches.pinned_estimate != "agency"
+        as_in_1_1 = self.switches.earlier_models and may_be_in_force
         return catch_refusal(
             lambda: modelled(self.as_at_marking.fish, self.movement_known, by_week, as_in_1_1)
         )
@@ -241,6 +245,7 @@ class TwoEvent(TwoEventSample):
             "counts": asdict(self.fish.counts),
             "size_selectivity": details.size_selectivity(self),
             "consistency": details.consistency(self.areas),
+            "gear": details.gear(self),
             "pooled": details.pooled(self.fish.counts),
             "strata": details.strata(self.procedure, level),
         }

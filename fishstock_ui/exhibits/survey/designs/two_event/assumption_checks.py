@@ -7,16 +7,17 @@ from fishstock_core.messages import Phrase, capitalised, listed, sentences
 from fishstock_core.methods.two_event.selectivity_case import SelectivityCase
 from fishstock_core.survey.designs.two_event.survey import TwoEvent
 from fishstock_core.survey.fish.diagnostics import recaptured_against_not
-from fishstock_core.survey.fish.sampled_fish import Fish
+from fishstock_core.survey.fish.sampled_fish import Fish, labels_in
 from fishstock_ui.exhibits import words
 from fishstock_ui.exhibits.survey.assumptions import Assumption, Check, Verdict, second_mark_check
 
 # For each trait by which capture can differ: the groups of fish it makes, and what to say if it does not.
-_GROUPS = {"length": "sizes", "sex": "sexes", "area": "areas"}
+_GROUPS = {"length": "sizes", "sex": "sexes", "area": "areas", "gear": "gears"}
 _CAUGHT_ALIKE = {
     "length": "Marked, examined and recaptured fish were of much the same sizes.",
     "sex": "Males and females were recaptured at much the same rate.",
     "area": "Fish were about as easy to catch in each area.",
+    "gear": "Each gear's fish were recaptured, and found marked, at much the same rate.",
 }
 # The kinds of caution which say that unequal capture may have biased the estimate in use.
 _DOUBTS_OF_CAPTURE = ("methods_disagree", "not_confirmed", "unequal_capture")
@@ -29,6 +30,7 @@ def checks(survey: TwoEvent) -> dict[Assumption, Check]:
         Assumption.SIZE: _size(survey),
         Assumption.SEX: _sex(survey),
         Assumption.AREA: _area(survey),
+        Assumption.GEAR: _gear(survey),
         Assumption.TAG_LOSS: _tag_loss(survey),
     }
 
@@ -105,8 +107,21 @@ def _area(survey: TwoEvent) -> Check:
     return _equal_capture(survey, "area", selective_events)
 
 
+def _gear(survey: TwoEvent) -> Check:
+    fish = survey.fish
+    if any(survey.gears):
+        selective_events = sum(test.p < survey.settings.alpha for test in survey.gears if test)
+        return _equal_capture(survey, "gear", selective_events)
+    if len(labels_in(fish.gear1)) == len(labels_in(fish.gear2)) == 1:
+        return Check(Verdict.CLEAR, "Each event used one gear.")
+    return Check(
+        Verdict.UNTESTED,
+        "It needs the gear that caught each fish. Gears that reach different fish make the estimate too low.",
+    )
+
+
 def _equal_capture(survey: TwoEvent, trait: str, selective_events: int) -> Check:
-    """The verdict on capture by "length", "sex" or "area", given how many events favored some fish."""
+    """The verdict on capture by "length", "sex", "area" or "gear", given how many events favored some."""
     if not selective_events:
         return Check(Verdict.CLEAR, _CAUGHT_ALIKE[trait])
     events = "both events" if selective_events == 2 else "one event"

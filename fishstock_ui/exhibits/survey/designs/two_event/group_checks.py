@@ -78,7 +78,7 @@ def _selection_by_gear(fish: Fish, alpha: float) -> Exhibit:
     }
     rows = [(question, *test_cells(test, alpha)) for question, test in tests.items()]
     note = (
-        "A yes means that the gears reach different fish, or that one harms them. "
-        "The estimate does not correct for it."
+        "A yes means that the gears reach different fish, or that one harms them. The capture model allows "
+        "for the first, where each event used several gears."
     )
     return [Table("Tests of gear selectivity", _QUESTION_COLUMNS, rows, note)]
