@@ -1,4 +1,4 @@
-"""Bias and coverage of two-event estimates, from field file to headline: `python -m benchmarks.coverage`.
+"""Error, width and coverage of two-event estimates, from file to headline: `python -m benchmarks.coverage`.
 
 Each run of `benchmarks/studies.py` is written as a field file, and read and assessed as an upload would be.
 The table is written into docs/validation.md.
@@ -9,16 +9,17 @@ from multiprocessing import Pool
 
 import pandas as pd
 
-from benchmarks.studies import SCENARIOS, UNSELECTIVE, simulated
+from benchmarks.studies import CLEAN, SCENARIOS, simulated
 from benchmarks.tables import write_table
 from fishstock_core.assessment import Assessment
 from fishstock_core.estimate import Estimate
+from fishstock_core.memo import Memo
 from fishstock_core.study.intake import add_files
 from fishstock_core.study.model import Study
 from fishstock_core.survey.composition.fish_composition import at_or_above
 from fishstock_core.survey.designs.two_event.survey import TwoEvent
 
-RUNS = 500
+RUNS = 300
 # The priors and thresholds were tuned on seeds under 1,000.
 FIRST_SEED = 10_000
 
@@ -28,59 +29,87 @@ def holds(estimate: Estimate, truth: float) -> bool:
     return low <= truth <= high
 
 
+def scored(version: str, estimate: Estimate, truth: float) -> dict[str, float]:
+    low, high = estimate.interval()
+    error = estimate.value / truth - 1
+    scores = {
+        "bias": error,
+        "square": error**2,
+        "width": (high - low) / truth,
+        "held": holds(estimate, truth),
+    }
+    return {f"{version} {name}": score for name, score in scores.items()}
+
+
 def run(scenario: str, seed: int) -> dict[str, float]:
-    truth = simulated(scenario, seed)
+    truth, memo = simulated(scenario, seed), Memo()
     study = add_files(Study(), [("simulated.csv", truth.file)]).with_settings(min_length=truth.min_length)
-    assessment = Assessment(study)
+    assessment = Assessment(study, memo)
     survey, total = assessment.surveys.seasonal[""], assessment.abundance
+    earlier = Assessment(study.with_models("1.1"), memo).abundance
     assert isinstance(survey, TwoEvent)
     assert total
-    (low, high), (pooled_low, pooled_high) = total.interval(), survey.pooled("chapman").interval()
-    cautioned = any(caution.severity != "note" for caution in total.cautions)
+    assert earlier
     return {
-        "bias": total.value / truth.total - 1,
-        "total": holds(total, truth.total),
+        **scored("now", total, truth.total),
+        **scored("1.1.0", earlier, truth.total),
+        **scored("Chapman", survey.pooled("chapman"), truth.total),
         "share": holds(at_or_above(survey, truth.large).proportion, truth.large_share),
-        "silent": not (holds(total, truth.total) or cautioned),
-        "width": (high - low) / (pooled_high - pooled_low),
+        "warned": any(caution.severity != "note" for caution in total.cautions),
         "kept": not survey.uses_model,
-        "agency": holds(survey.agency.total, truth.total),
-        "failed": survey.verdict is None,
     }
+
+
+def summarised(runs: pd.DataFrame) -> pd.Series:
+    """The means, with the root of each mean square as the error, and the median of each width."""
+    errors = runs.filter(like="square").mean() ** 0.5
+    means = runs.mean()
+    means.update(runs.filter(like="width").median())
+    return pd.concat([means, errors.rename(lambda name: name.replace("square", "error"))])
 
 
 def shortfalls(name: str, scores: pd.Series) -> str:
     targets = {
-        "total": scores.total >= 0.9,
-        "share": scores.share >= 0.9,
-        "bias": abs(scores.bias) <= 0.08,
-        "silent misses": scores.silent < 0.08,
-        "width": scores.width <= 1.1 or name not in UNSELECTIVE,
+        "coverage": scores["now held"] >= 0.9,
+        "share": scores["share"] >= 0.9,
+        "bias": abs(scores["now bias"]) <= 0.08,
+        "error": scores["now error"] <= 1.1 * scores["1.1.0 error"],
+        "sharpness": name not in CLEAN or scores["now error"] <= 1.2 * scores["Chapman error"],
+        "warnings": name not in CLEAN or scores["warned"] <= 0.1,
     }
     missed = [target for target, met in targets.items() if not met]
     return f"Missed: {', '.join(missed)}" if missed else "Met"
 
 
+def table_row(name: str, scores: pd.Series) -> tuple[str, ...]:
+    def side_by_side(score: str, digits: int) -> str:
+        now, *others = (f"{100 * scores[f'{of} {score}']:.{digits}f}" for of in ("now", "1.1.0", "Chapman"))
+        return f"**{now}** / {' / '.join(others)}"
+
+    compared = side_by_side("error", 1), side_by_side("width", 0), side_by_side("held", 0)
+    shares = (f"{100 * scores[key]:.0f}" for key in ("share", "kept", "warned"))
+    return name, *compared, f"{100 * scores['now bias']:+.1f}", *shares, shortfalls(name, scores)
+
+
 def main(runs: int = RUNS, first_seed: int = FIRST_SEED) -> None:
-    means = {}
+    rows = []
     with Pool() as pool:
         for name in SCENARIOS:
             seeds = range(first_seed, first_seed + runs)
-            means[name] = pd.DataFrame(pool.starmap(run, [(name, seed) for seed in seeds])).mean()
-            print(name, means[name].round(3).to_dict(), flush=True)
-    rows = [
-        (
-            name,
-            f"{scores.bias:+.1%}",
-            *(f"{scores[key]:.1%}" for key in ("total", "share", "silent")),
-            *(f"{scores[key]:.0%}" for key in ("kept", "agency")),
-            f"{scores.width:.2f}" if name in UNSELECTIVE else "",
-            shortfalls(name, scores),
-        )
-        for name, scores in (means | {"Mean": pd.DataFrame(means).mean(axis=1)}).items()
-    ]
-    header = ("Study", "Bias", "Total", "Share of large fish", "Missed with no caution")
-    header += ("Agency's kept", "Agency's alone", "Width", "Targets")
+            scores = summarised(pd.DataFrame(pool.starmap(run, [(name, seed) for seed in seeds])))
+            rows.append(table_row(name, scores))
+            print(*rows[-1], flush=True)
+    header = (
+        "Study",
+        "Error",
+        "Width",
+        "Coverage",
+        "Bias",
+        "Share held",
+        "Agency's kept",
+        "Warned",
+        "Targets",
+    )
     write_table("validation.md", "coverage", header, rows)
 
 

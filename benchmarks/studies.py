@@ -279,9 +279,9 @@ CLEAN = {
     "No selectivity, four sections": _even_sections,
     "No selectivity, five sections and sex": _even_sections_and_sex,
     "No selectivity, two gears": _even_gears,
-    "No selectivity, 15 to 40 recaptures*": _even_sparse,
+    "No selectivity, 15 to 40 recaptures †": _even_sparse,
 }
-# Those with a star played no part in tuning.
+# Those with a dagger played no part in tuning.
 SCENARIOS = CLEAN | {
     "Selectivity in one event": _one_event,
     "Mild selectivity in both events": _mild,
@@ -297,10 +297,10 @@ SCENARIOS = CLEAN | {
     "Sex-selective carcasses": _carcasses,
     "River of 6 sections": _river(6),
     "River of 10 sections": _river(10),
-    "Sections that differ a little*": _mild_sections,
+    "Sections that differ a little †": _mild_sections,
     "Two gears, each in its own habitat": _gears_by_habitat,
     "Two gears that take different sizes": _gears_by_size,
-    "Three gears in three sections*": _three_gears_in_sections,
+    "Three gears in three sections †": _three_gears_in_sections,
 }
 
 

@@ -107,7 +107,7 @@ def pin(usual: str = "As recommended") -> None:
             "models",
             "Models",
             {"1.1": "As in version 1.1.0", "current": "Today's"},
-            help="Those of version 1.1.0 keep the study's old numbers. Today's are sharper, and allow for gear.",
+            help="The older ones keep the study's old numbers. Today's are sharper, and allow for gear.",
             width=380,
         )
 

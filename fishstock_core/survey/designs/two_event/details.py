@@ -39,7 +39,7 @@ def consistency(area_tests: Consistency | None) -> Json | None:
 
 
 def gear(sample: TwoEventSample) -> Json | None:
-    """The recapture rate by the gear that marked a fish, and the marked fraction by that which examined it."""
+    """The recapture rate by the gear of marking, and the marked fraction by the gear of recapture."""
     if not any(sample.gears):
         return None
     return _chi_squares(dict(zip(("recapture_rate", "marked_fraction"), sample.gears)))

@@ -3,8 +3,7 @@
 from fishstock_core.errors import InputError
 from fishstock_core.messages import capitalised
 from fishstock_core.survey.designs.two_event.survey import TwoEvent
-from fishstock_core.survey.fish.diagnostics import GroupSelectivity, gear_tests
-from fishstock_core.survey.fish.sampled_fish import Fish
+from fishstock_core.survey.fish.diagnostics import GroupSelectivity
 from fishstock_ui.exhibits.blocks import QUESTION_COLUMN, Exhibit, Note, Table, Text
 from fishstock_ui.exhibits.significance import TEST_COLUMNS, test_cells
 from fishstock_ui.exhibits.survey.designs.two_event.size_checks import case_in_words
@@ -20,7 +19,7 @@ def groups(survey: TwoEvent) -> Exhibit:
         exhibit += _selection_by("sex", survey.sex, alpha)
     if survey.groups:
         exhibit += _selection_by("stratum", survey.groups, alpha)
-    exhibit += _selection_by_gear(survey.fish, alpha)
+    exhibit += _selection_by_gear(survey, alpha)
     if not exhibit:
         raise InputError("These tests need a sex column, or two or more gears within an event.")
     return exhibit
@@ -67,9 +66,9 @@ def _capture_table(trait: str, selectivity: GroupSelectivity) -> Table:
     return Table(f"Capture by {trait}", columns, rows)
 
 
-def _selection_by_gear(fish: Fish, alpha: float) -> Exhibit:
+def _selection_by_gear(survey: TwoEvent, alpha: float) -> Exhibit:
     """Nothing unless an event had two or more gears."""
-    by_marking_gear, by_examining_gear = gear_tests(fish)
+    by_marking_gear, by_examining_gear = survey.gears
     if not by_marking_gear and not by_examining_gear:
         return []
     tests = {
