@@ -258,6 +258,13 @@ OPEN = (
         ("serious",),
     ),
     Kind(
+        "unusual_year",
+        "A year's survival stands out",
+        "The tags show that survival in one year was far from that of the others, as in a die-off. That "
+        "year is estimated mostly from its own data, and an average that includes it is not a usual year's.",
+        ("warning",),
+    ),
+    Kind(
         "tags_shed",
         "Corrected for shed tags",
         "Some tags were shed, and survival is raised to allow for that.",

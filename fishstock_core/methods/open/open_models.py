@@ -96,7 +96,7 @@ def popan(
 def fit_survival(counts: OpenCounts, survival: str, capture: str) -> OpenModel:
     """The fit of `cormack_jolly_seber`, to histories that are already tallied."""
     model = CormackJollySeber(counts, survival, capture)
-    fit, probabilities = _fitted(model), Joined(model.probabilities)
+    fit, probabilities = fitted(model), Joined(model.probabilities)
     chances = _estimated_chances(fit, probabilities)
     groups = len(counts.groups)
     confounded = (
@@ -118,7 +118,7 @@ def fit_survival(counts: OpenCounts, survival: str, capture: str) -> OpenModel:
 def fit_popan(counts: OpenCounts, survival: str, capture: str, entry: str) -> OpenModel:
     """The fit of `popan`, to histories that are already tallied."""
     model = Popan(counts, survival, capture, entry)
-    fit, probabilities = _fitted(model), Joined(model.probabilities)
+    fit, probabilities = fitted(model), Joined(model.probabilities)
     chances, fish = _estimated_chances(fit, probabilities), _estimated_fish(fit, model)
     (total,), (gross_total,) = fish["total"], fish["gross_total"]
     groups = len(counts.groups)
@@ -146,7 +146,8 @@ def fit_popan(counts: OpenCounts, survival: str, capture: str, entry: str) -> Op
     )
 
 
-def _fitted(model: CormackJollySeber | Popan) -> LikelihoodFit:
+def fitted(model: CormackJollySeber | Popan) -> LikelihoodFit:
+    """The maximum of the model's likelihood, with any ridge on which its parameters are confounded."""
     fit = numerical_fit.fit(model.log_likelihood, model.start, model.terms.prior_precision)
     return flag_unidentifiable(fit, model.observable, model.start)
 

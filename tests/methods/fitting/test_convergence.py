@@ -18,7 +18,8 @@ from fishstock_core.methods.fitting.convergence import NotConverged, check_conve
 from fishstock_core.methods.life_history import growth, maturity
 from fishstock_core.methods.open import tag_retention
 from fishstock_core.methods.open.open_counts import counts_of
-from fishstock_core.methods.open.yearly_model import Followed, yearly_model
+from fishstock_core.methods.open.yearly_likelihood import Followed
+from fishstock_core.methods.open.yearly_model import yearly_model
 from fishstock_core.methods.two_event.capture_model import Tallies, capture_model
 from fishstock_core.methods.two_event.capture_terms import Factor, design_of
 from fishstock_ui.bundle import open_example

@@ -11,7 +11,8 @@ from fishstock_core.methods.fitting.model_average import akaike_weights, average
 from fishstock_core.methods.open import tag_retention
 from fishstock_core.methods.open.model_ranking import closure_test, popan_table, survival_table
 from fishstock_core.methods.open.open_counts import counts_of
-from fishstock_core.methods.open.yearly_model import Followed, yearly_model
+from fishstock_core.methods.open.yearly_likelihood import Followed
+from fishstock_core.methods.open.yearly_model import yearly_model
 
 
 def expected(total, entry, survival, capture, intervals):

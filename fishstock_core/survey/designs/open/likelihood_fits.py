@@ -12,10 +12,11 @@ from fishstock_core.messages import Caution, listed
 from fishstock_core.methods.open import goodness_of_fit, tag_retention
 from fishstock_core.methods.open.model_ranking import ModelTable, popan_table, survival_table
 from fishstock_core.methods.open.open_counts import OpenCounts
-from fishstock_core.methods.open.yearly_model import Followed, Yearly, yearly_model
+from fishstock_core.methods.open.yearly_likelihood import Followed
+from fishstock_core.methods.open.yearly_model import YearlyFit, yearly_fit
 from fishstock_core.records.tables.count_tables import Row
 from fishstock_core.survey.designs.open.period_tallies import FollowedFish
-from fishstock_core.survey.designs.open.periods import Periods
+from fishstock_core.survey.designs.open.periods import Periods, names_of
 
 FEW_RETURNS = 20
 # Where this many returns were to be expected, none at all is not chance.
@@ -27,7 +28,7 @@ class OpenFits:
     """The models of a `source`: each fish's captures, or only an m-array, which comes with its `fit_tables`.
 
     `grouped_by` is the user's choice of groups. `last_abundance` is a closed estimate for the last period.
-    `shedding` are the rows of the table of tag shedding.
+    `shedding` are the rows of the table of tag shedding. The `earlier_model` is that of version 1.1.0.
     """
 
     periods: Periods
@@ -36,6 +37,7 @@ class OpenFits:
     last_abundance: Estimate | None = None
     shedding: Sequence[Row] = ()
     fit_tables: dict[tuple[int, int], Array] | None = None
+    earlier_model: bool = False
 
     @property
     def groupings(self) -> tuple[str, ...]:
@@ -54,13 +56,19 @@ class OpenFits:
         """What the Cormack-Jolly-Seber and POPAN models are fitted to."""
         return self.source.counts(self.grouping) if isinstance(self.source, FollowedFish) else self.source
 
+    @property
+    def series_grouping(self) -> str | None:
+        """The model of the `series` follows each fish's length as it grows, so it needs no groups by size."""
+        if isinstance(self.source, FollowedFish) and self.grouping == "size":
+            return self.source.natural_grouping
+        return self.grouping
+
     @cached_property
     def followed(self) -> Followed:
         """What the model of the `series` is fitted to."""
         source = self.source
         if isinstance(source, FollowedFish):
-            # That model follows each fish's length as it grows, so it needs no groups by size.
-            return source.followed(source.natural_grouping if self.grouping == "size" else self.grouping)
+            return source.followed(self.series_grouping)
         one_group = np.zeros(1, dtype=int)
         return Followed(
             source.caught, source.released, source.died, source.m_array, source.intervals, one_group
@@ -96,10 +104,16 @@ class OpenFits:
         return None
 
     @cached_property
-    def series(self) -> Yearly | NoResult:
-        """Abundance, survival and recruits by period."""
+    def series(self) -> YearlyFit | NoResult:
+        """The model that gives abundance, survival and recruits by period."""
         return catch_refusal(
-            lambda: yearly_model(self.followed, self.retention, self.last_abundance, self.overdispersion)
+            lambda: yearly_fit(
+                self.followed,
+                self.retention,
+                self.last_abundance,
+                self.overdispersion,
+                not self.earlier_model,
+            )
         )
 
     @cached_property
@@ -160,10 +174,4 @@ class OpenFits:
         unlinked = np.zeros(len(self.periods.events), dtype=bool)
         unlinked[1:] |= none_though_expected(m_array.sum(axis=0)[1:], caught[1:])
         unlinked[:-1] |= none_though_expected(m_array.sum(axis=1)[:-1], released[:-1])
-        events = [self.periods.events[period] for period in np.flatnonzero(unlinked)]
-        return [
-            f"event {event.label}"
-            if event.label.isdigit() and event.label != str(event.year)
-            else event.label
-            for event in events
-        ]
+        return names_of([self.periods.events[period] for period in np.flatnonzero(unlinked)])

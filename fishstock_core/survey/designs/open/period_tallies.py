@@ -11,7 +11,7 @@ from fishstock_core.errors import InputError
 from fishstock_core.estimate import Array
 from fishstock_core.messages import Length, Phrase
 from fishstock_core.methods.open.open_counts import OpenCounts, tallied
-from fishstock_core.methods.open.yearly_model import Followed, growth_of
+from fishstock_core.methods.open.yearly_likelihood import Followed, growth_of
 from fishstock_core.records.captures import Records
 from fishstock_core.survey.fish.capture_histories import Histories, counted_from
 from fishstock_core.survey.fish.sampled_fish import labels_in
@@ -100,7 +100,7 @@ class FollowedFish:
         unsuitable = {"size", "area"} if many_moved else {"size"}
         return next((grouping for grouping in self.groupings if grouping not in unsuitable), None)
 
-    def _groups(self, grouping: str | None) -> tuple[tuple[str, ...], Array]:
+    def groups(self, grouping: str | None) -> tuple[tuple[str, ...], Array]:
         """The groups' names, and each capture's index among them. Fish with no label join the largest."""
         if grouping not in self.groupings:
             return ("",), np.zeros(len(self.captures), dtype=int)
@@ -121,7 +121,7 @@ class FollowedFish:
     def counts(self, grouping: str | None) -> OpenCounts:
         """The tallies by group and period, without the lost tags."""
         seen, last_captures = self.histories
-        names, group = self._groups(grouping)
+        names, group = self.groups(grouping)
         died = last_captures.died.to_numpy()
         removed = ~last_captures.marked.to_numpy() | died
         fish = last_captures["count"].to_numpy()
@@ -131,7 +131,7 @@ class FollowedFish:
         """The tallies by kind of fish and period, where a kind is one length class of one group."""
         captures, earlier, periods = self.captures, self._caught_again, self.periods
         period, count = captures.period.to_numpy(), captures["count"].to_numpy()
-        names, group = self._groups(grouping)
+        names, group = self.groups(grouping)
         classes = self._length_classes(len(names))
         kind_codes = classes.of_capture * len(names) + group if classes else group
         _, first_of_kind, kind = np.unique(kind_codes, return_index=True, return_inverse=True)
@@ -213,6 +213,7 @@ def from_records(
             "opening": opening,
             "count": 1,
             "area": pd.Series(rows.area.to_numpy(), dtype=object),
+            "gear": pd.Series(rows.gear.to_numpy(), dtype=object),
             "sex": pd.Series(rows.sex.to_numpy(), dtype=object),
             "group": pd.Series([""] * len(rows), dtype=object),
         }
@@ -239,6 +240,7 @@ def from_histories(histories: Histories, period_of: Sequence[int], intervals: Ar
             "opening": True,
             "count": traits.count[fish],
             "area": pd.Series(traits.area1[fish], dtype=object),
+            "gear": "",
             "sex": pd.Series(traits.sex[fish], dtype=object),
             "group": pd.Series(traits.group[fish], dtype=object),
         }

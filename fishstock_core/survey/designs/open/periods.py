@@ -48,3 +48,11 @@ def periods_of(events: Sequence[Event], pooled: bool = True) -> Periods:
     times = days / DAYS_IN_YEAR if dated else years
     intervals = np.maximum(np.diff(times[opens_period]), _SHORTEST_INTERVAL)
     return Periods(tuple(first_events), tuple(np.cumsum(opens_period) - 1), intervals, yearly=True)
+
+
+def names_of(events: Sequence[Event]) -> list[str]:
+    """A year or a name stands by itself, and a mere number is "event 2"."""
+    return [
+        f"event {event.label}" if event.label.isdigit() and event.label != str(event.year) else event.label
+        for event in events
+    ]

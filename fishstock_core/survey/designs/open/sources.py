@@ -72,7 +72,13 @@ def from_tables(data: SurveyData) -> Open:
         released=released,
         m_array=m_array,
         fit_tables=fit_tables,
-        fits=OpenFits(periods, as_one_group, shedding=data.other_tables["tag_loss"], fit_tables=fit_tables),
+        fits=OpenFits(
+            periods,
+            as_one_group,
+            shedding=data.other_tables["tag_loss"],
+            fit_tables=fit_tables,
+            earlier_model=data.switches.earlier_models,
+        ),
     )
 
 
@@ -93,7 +99,14 @@ def _population(
         released=released,
         m_array=histories.m_array(),
         fit_tables=goodness_of_fit.tables_from_histories(*histories.known()),
-        fits=OpenFits(periods, followed, data.choices.open_groups, data.closed_estimate, shedding),
+        fits=OpenFits(
+            periods,
+            followed,
+            data.choices.open_groups,
+            data.closed_estimate,
+            shedding,
+            earlier_model=data.switches.earlier_models,
+        ),
         lost_tags=int(histories.fish.lost.sum()),
     )
 

@@ -22,8 +22,12 @@ from fishstock_core.methods.open.jolly_seber import (
 )
 from fishstock_core.methods.open.yearly_model import Yearly
 from fishstock_core.records.matching.events import Event
+from fishstock_core.survey.audit import Audit
+from fishstock_core.survey.designs.open import plain_audits
+from fishstock_core.survey.designs.open.audit import audit_of_series
 from fishstock_core.survey.designs.open.likelihood_fits import OpenFits
 from fishstock_core.survey.designs.open.periods import DAYS_IN_YEAR
+from fishstock_core.survey.designs.open.series_findings import with_findings
 from fishstock_core.survey.interface import Survey, YearResult
 
 JOLLY_SEBER = "Jolly-Seber"
@@ -81,14 +85,25 @@ class Open(Survey):
     @cached_property
     def model(self) -> Yearly | None:
         """The model's estimates by period. None if the classical estimates are the series."""
-        if self.switches.joins_years or (series := result_or_none(self.fits.series)) is None:
+        if self.switches.joins_years or (fit := result_or_none(self.fits.series)) is None:
             return None
+        series = with_findings(fit, self.fits.periods)
         recruits = [estimate and no_fewer_than_none(estimate) for estimate in series.recruits]
         return Yearly(
             _all_cautioned(series.abundance, self.cautions),
             _all_cautioned(series.survival, self.cautions),
             _all_cautioned(recruits, self.cautions),
         )
+
+    @cached_property
+    def audit(self) -> Audit | None:
+        """The workings of whichever model gives the headline."""
+        if self.model is None:
+            by_event = (self.caught, self.released, self.caught - self.released, self.m_array)
+            return plain_audits.of_jolly_seber(self.fits, self.events, by_event, self.result, self.fit)
+        if self.total and self.events[0].year:
+            return plain_audits.of_popan(self.fits, self.total)
+        return audit_of_series(self.fits, self.model)
 
     @cached_property
     def total(self) -> Estimate | None:
