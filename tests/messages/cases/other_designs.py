@@ -10,6 +10,7 @@ from tests.messages.cases.studies import (
     table,
     tagged_over_years,
 )
+from tests.methods.open.expected_years import expected_histories
 from tests.support import study_with
 
 # The catch of new fish falls by half each time, and few marked fish come back.
@@ -103,6 +104,11 @@ def year_whose_tags_match_no_other():
     return over_years(
         {"1000": 100, "0100": 100, "0010": 100, "0001": 200, "1100": 40, "0110": 40, "1010": 20}
     )
+
+
+@raises_caution("unusual_year")
+def die_off_after_the_second_year():
+    return over_years(expected_histories((0.75, 0.3, 0.75, 0.75)))
 
 
 @raises_caution("tags_shed", "note")

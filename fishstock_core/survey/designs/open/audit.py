@@ -208,7 +208,7 @@ class _Workings:
                 "are averaged over these. For the limits of a survival, its odds of being unusual are "
                 f"multiplied by {BENEFIT_OF_THE_DOUBT:g}."
             )
-        yield "The priors of the two means are not halved or doubled with the rest."
+        yield "The priors of the two means are never halved or doubled."
         if fits.overdispersion > 1:
             yield f"The log likelihood is divided by ĉ = {fits.overdispersion:.2f}, for lack of fit."
         if fits.retention:

@@ -82,8 +82,13 @@ def observed_capture(fits: OpenFits, modelled: Sequence[str | None]) -> tuple[Ca
     if not isinstance(fits.source, FollowedFish):
         return ()
     fish = fits.source.captures.groupby("fish").agg(
-        first=("period", "min"), last=("period", "max"), captures=("period", "size"), alike=("count", "first"),
-        length=("length", "first"), area=("area", "first"), gear=("gear", "first"),
+        first=("period", "min"),
+        last=("period", "max"),
+        captures=("period", "size"),
+        alike=("count", "first"),
+        length=("length", "first"),
+        area=("area", "first"),
+        gear=("gear", "first"),
     )
     fish = fish.assign(
         chances=(fish["last"] - fish["first"] - 1) * fish.alike, caught=(fish.captures - 2) * fish.alike
