@@ -33,6 +33,7 @@ class CaptureProfile:
     """The fitted chance of capture at each of the `levels`, with its 95% limits where the fit gives them.
 
     The levels are lengths in mm if it is `by` length, and else labels. `series` is such as "Event 1".
+    `measure` names any other rate that stands in for the chance of capture.
     """
 
     by: Literal["length", "area", "gear", "week", "sex", "group", "occasion", "year"]
@@ -41,6 +42,7 @@ class CaptureProfile:
     chance: Array
     low: Array | None = None
     high: Array | None = None
+    measure: str = "Chance of capture"
 
 
 class FittedCount(NamedTuple):

@@ -13,6 +13,10 @@ from fishstock_ui.export.audit_files import data_files
 from fishstock_ui.widgets import downloads, state
 from fishstock_ui.widgets.display import expander, say, show
 
+_CUT_SHORT = {
+    views.FIT: ("Every count", tables.furthest_counts, tables.counts),
+    views.TERMS: ("Every coefficient", tables.main_terms, tables.terms),
+}
 _FILE_KINDS = {"inp": "For MARK (.inp)", "csv": "Counts (.csv)", "R": "For recapr (.R)"}
 
 
@@ -26,19 +30,19 @@ def draw(survey: Survey) -> None:
     show(views.opening(checked))
     for title, exhibit in views.parts(checked).items():
         show([heading(title), *exhibit], survey.origin)
-    _long_tables(checked)
+        _whole_table(checked, title)
     _files(checked)
 
 
-def _long_tables(checked: Audited) -> None:
-    """Draw the tables that are too long to stand open."""
-    audit, origin = checked.audit, checked.survey.origin
-    if audit.counts:
-        for _ in expander("Every observed and expected count"):
-            show(views.filled(tables.counts(checked)), origin)
-    if len(tables.main_terms(checked).rows) < len(audit.coefficients):
-        for _ in expander("Every term"):
-            show(views.filled(tables.terms(checked)), origin)
+def _whole_table(checked: Audited, part: str) -> None:
+    """Draw, folded away, the whole of a table that this part of the audit has cut short."""
+    if part not in _CUT_SHORT:
+        return
+    title, in_brief, in_full = _CUT_SHORT[part]
+    whole = in_full(checked)
+    if len(in_brief(checked).rows) < len(whole.rows):
+        for _ in expander(title):
+            show(views.filled(whole), checked.survey.origin)
 
 
 def _files(checked: Audited) -> None:

@@ -67,12 +67,23 @@ def test_residuals_are_pearsons_and_a_cell_that_expects_nothing_has_none():
     assert [row[-1] for row in tables.counts(made_up()).rows] == [(22 - 16) / 4, None]
 
 
+def test_of_many_counts_those_furthest_from_the_model_are_named():
+    cells = tuple(FittedCount("Moves", str(seen), seen, 9.0) for seen in (0, 1, *range(7, 13), 15, 16, 19))
+    assert [row[1] for row in tables.furthest_counts(made_up(counts=cells)).rows] == [
+        "19",
+        "0",
+        "1",
+        "16",
+        "15",
+    ]
+
+
 def test_hundreds_of_terms_are_cut_to_the_clearest_but_the_workbook_has_them_all():
     moves = [Coefficient("Movement", f"Move {number}", -number / 100, 1.0, 1.0) for number in range(300)]
     audited = made_up(coefficients=(Coefficient("Event 1", "", 0.0, 0.1), *moves))
     shown = tables.main_terms(audited)
-    assert [row[1] for row in shown.rows] == [None, *(f"Move {number}" for number in range(295, 300))]
-    assert "“Movement” (300 levels)" in shown.note
+    assert [row[1] for row in shown.rows] == [None, *(f"Move {number}" for number in range(277, 300))]
+    assert "Of 301 coefficients, these 24" in shown.note
     assert len(views.audit_sheets([audited])["Audit terms"].rows) == 301
 
 

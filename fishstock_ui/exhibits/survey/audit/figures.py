@@ -3,14 +3,14 @@
 import math
 from collections.abc import Sequence
 
-from fishstock_core.messages import Phrase, capitalised, length_title, sentences
+from fishstock_core.messages import capitalised, length_title, sentences
 from fishstock_core.output.audits import Audited
 from fishstock_core.survey.audit import CaptureProfile, FittedCount
 from fishstock_ui.exhibits import words
 from fishstock_ui.exhibits.blocks import GREY, Exhibit, Figure, Mark, Panel, Trace
 from fishstock_ui.exhibits.survey.audit.findings import is_share
 
-_MOST_PANELS, _MOST_BARS = 6, 16
+_MOST_PANELS, _MOST_BARS, _LETTERS_ACROSS = 6, 16, 60
 # An upper limit further than this many times the largest estimate would squeeze the others out of sight.
 _FURTHEST_LIMIT = 4
 
@@ -47,12 +47,12 @@ def capture(audited: Audited) -> Exhibit:
     exhibit: Exhibit = []
     for by in dict.fromkeys(profile.by for profile in audit.capture):
         profiles = [profile for profile in audit.capture if profile.by == by]
-        limits = f"{'Bands' if by == 'length' else 'Bars'} are 95% intervals."
+        limits = f"{'Bands' if by == 'length' else 'Whiskers'} are 95% intervals."
         note = sentences(
             limits if any(profile.low is not None for profile in profiles) else "", _left_out(profiles)
         )
         panels = [_capture_panel(profile) for profile in profiles[:_MOST_PANELS]]
-        title = f"The model's chance of capture by {by}"
+        title = f"{profiles[0].measure}, by {by}"
         exhibit.append(Figure(f"capture by {by}/{survey.name}", title, panels, note, across=2, same_y=True))
     return exhibit
 
@@ -65,9 +65,15 @@ def counts(audited: Audited) -> Exhibit:
         by_table.setdefault(count.table, []).append(count)
     if not by_table:
         return []
-    panels = [_count_panel(title, cells) for title, cells in list(by_table.items())[:_MOST_PANELS]]
+    as_bars = all(map(_can_be_named, by_table.values()))
+    draw = _bars if as_bars else _points
+    panels = [draw(title, cells) for title, cells in list(by_table.items())[:_MOST_PANELS]]
     title = "Counts observed, and those that the model expects"
-    return [Figure(f"fitted counts/{survey.name}", title, panels, _left_out(list(by_table)), across=2)]
+    line = (
+        "" if as_bars else "Each point is one count. On the line, the model expects just what was observed."
+    )
+    note = sentences(line, _left_out(list(by_table)))
+    return [Figure(f"fitted counts/{survey.name}", title, panels, note, across=2)]
 
 
 def _left_out(panels: Sequence[object]) -> str:
@@ -79,26 +85,35 @@ def _left_out(panels: Sequence[object]) -> str:
 def _capture_panel(profile: CaptureProfile) -> Panel:
     levels, chance, low, high = profile.levels, profile.chance, profile.low, profile.high
     if profile.by != "length":
-        points = Trace("points", list(levels), chance, low=low, high=high)
-        return Panel([points], capitalised(profile.by), "Chance of capture", profile.series, y_form="percent")
+        bars = Trace("bars", list(levels), chance, low=low, high=high)
+        return Panel([bars], capitalised(profile.by), profile.measure, profile.series, y_form="percent")
     traces = [Trace("line", levels, chance)]
     if low is not None:
         traces.append(Trace("band", levels, low=low, high=high, opacity=0.18))
     return Panel(
-        traces, length_title("Length"), "Chance of capture", profile.series, x_form="length", y_form="percent"
+        traces, length_title("Length"), profile.measure, profile.series, x_form="length", y_form="percent"
     )
 
 
-def _count_panel(title: str, cells: Sequence[FittedCount]) -> Panel:
-    """Bars by label. Where there are too many to name, each cell is a point against the line of equality."""
+def _can_be_named(cells: Sequence[FittedCount]) -> bool:
+    return len(cells) <= _MOST_BARS and sum(len(cell.label) for cell in cells) <= _LETTERS_ACROSS
+
+
+def _bars(title: str, cells: Sequence[FittedCount]) -> Panel:
+    labels = [cell.label for cell in cells]
+    traces = [
+        Trace("bars", labels, [cell.observed for cell in cells], "Observed"),
+        Trace("bars", labels, [cell.expected for cell in cells], "Expected"),
+    ]
+    return Panel(traces, "", "Fish", title)
+
+
+def _points(title: str, cells: Sequence[FittedCount]) -> Panel:
+    """Each count is a point, beside the line on which observed equals expected."""
     observed, expected = [cell.observed for cell in cells], [cell.expected for cell in cells]
-    if len(cells) <= _MOST_BARS:
-        labels = [cell.label for cell in cells]
-        bars = [Trace("bars", labels, observed, "Observed"), Trace("bars", labels, expected, "Expected")]
-        return Panel(bars, "", "Fish", title)
     largest = max(filter(math.isfinite, observed + expected))
     traces = [
         Trace("line", [0, largest], [0, largest], style_index=GREY),
-        Trace("points", expected, observed, style_index=0),
+        Trace("points", expected, observed),
     ]
-    return Panel(traces, "Fish expected", "Fish observed", Phrase(title, f", in {len(cells):,} cells"))
+    return Panel(traces, "Fish expected", "Fish observed", title)

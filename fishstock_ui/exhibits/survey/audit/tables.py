@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from fishstock_core.estimate import Estimate
-from fishstock_core.messages import Phrase, capitalised, length_title, listed, sentences
+from fishstock_core.messages import Phrase, capitalised, length_title, sentences, uncapitalised
 from fishstock_core.output.audits import Audited, capture_rows
 from fishstock_core.survey.audit import Audit, Coefficient, FitTest, ReducedData
 from fishstock_ui.exhibits import words
@@ -14,8 +14,7 @@ from fishstock_ui.exhibits.blocks import Table, Value
 from fishstock_ui.exhibits.significance import yes_or_no
 from fishstock_ui.exhibits.survey.audit.findings import change, is_share, tests_made
 
-# In a model of more coefficients than the first, a term shows no more levels than the second.
-_MOST_COEFFICIENTS, _MOST_LEVELS = 30, 5
+_MOST_COEFFICIENTS, _MOST_COUNTS = 24, 5
 _PRIOR_TITLES = {"halved": "Half as wide", "stated": "As stated", "doubled": "Twice as wide"}
 
 
@@ -28,7 +27,7 @@ def ladder(audited: Audited) -> Table:
         rows.append((rung.step, *_estimate_cells(audited, rung.estimate), moved))
         earlier = rung.estimate
     columns = [("Step", "text"), *_estimate_columns(audited), ("Change from the step above", "+%")]
-    note = Phrase(audit.quantity, ". The last row is the estimate in use.")
+    note = Phrase("Each estimate is of ", uncapitalised(audit.quantity), ", and the last is the one in use.")
     return Table("The estimate, one step at a time", columns, rows, note, bold=[len(rows) - 1])
 
 
@@ -70,28 +69,32 @@ def counts(audited: Audited) -> Table:
     return Table("Observed and expected counts", columns, rows, note)
 
 
+def furthest_counts(audited: Audited) -> Table:
+    """The few counts with the largest residuals, or every count if there are hardly more."""
+    table = counts(audited)
+    if len(table.rows) <= 2 * _MOST_COUNTS:
+        return table
+    rows = sorted(table.rows, key=lambda row: -abs(row[-1] or 0))[:_MOST_COUNTS]
+    title = f"The {_MOST_COUNTS} counts, of {len(table.rows):,}, that lie furthest from the model's"
+    return replace(table, title=title, rows=rows)
+
+
 def terms(audited: Audited) -> Table:
     return _terms(audited.audit.coefficients, "")
 
 
 def main_terms(audited: Audited) -> Table:
-    """Every term. In a large model, one of many levels has only those that stand furthest from zero."""
+    """Every term. In a large model, only each term's clearest level and the clearest of the rest."""
     coefficients = audited.audit.coefficients
-    if len(coefficients) <= _MOST_COEFFICIENTS:
-        return terms(audited)
-    by_term: dict[str, list[Coefficient]] = {}
-    for coefficient in coefficients:
-        by_term.setdefault(coefficient.term, []).append(coefficient)
-    kept, shortened = [], []
-    for term, levels in by_term.items():
-        clearest = sorted(levels, key=_ses_from_zero, reverse=True)[:_MOST_LEVELS]
-        kept += sorted(clearest, key=levels.index)
-        if len(levels) > _MOST_LEVELS:
-            shortened.append(Phrase("“", term, f"” ({len(levels):,} levels)"))
-    if not shortened:
-        return terms(audited)
-    shown = f", only the {_MOST_LEVELS} that lie most SEs from zero are shown; the workbook has them all."
-    return _terms(kept, Phrase("Of ", listed(shortened), shown))
+    clearest_first = sorted(range(len(coefficients)), key=lambda row: -_ses_from_zero(coefficients[row]))
+    best_of_term = {coefficients[row].term: row for row in reversed(clearest_first)}
+    by_claim = list(dict.fromkeys([*best_of_term.values(), *clearest_first]))
+    kept = sorted(by_claim[: max(_MOST_COEFFICIENTS, len(best_of_term))])
+    shortened = (
+        f"Of {len(coefficients):,} coefficients, these {len(kept)} lie most SEs from zero, with at least one "
+        "of every term. The workbook has them all."
+    )
+    return _terms([coefficients[row] for row in kept], shortened if len(kept) < len(coefficients) else "")
 
 
 def capture(audited: Audited) -> Table:
@@ -102,9 +105,9 @@ def capture(audited: Audited) -> Table:
             rows.append((capitalised(profile.by), profile.series, *place, *chances))
     columns = [
         *(("By", "text"), ("Series", "text"), ("Level", "text"), (length_title("Length"), "mm")),
-        *(("Chance of capture", "%1"), ("Lower 95%", "%1"), ("Upper 95%", "%1")),
+        *(("Chance", "%1"), ("Lower 95%", "%1"), ("Upper 95%", "%1")),
     ]
-    return Table("The model's chance of capture", columns, rows)
+    return Table("The chance of capture", columns, rows)
 
 
 def reduced(data: ReducedData) -> Table:

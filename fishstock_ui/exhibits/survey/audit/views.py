@@ -10,6 +10,7 @@ from fishstock_ui.exhibits.blocks import Bullets, Exhibit, Table, Text, from_ori
 from fishstock_ui.exhibits.survey.audit import figures, tables
 from fishstock_ui.exhibits.survey.audit.findings import findings
 
+FIT, TERMS = "How well the model fits", "Priors and terms"
 STUDY_FILE, SCRIPT_FILE = "study.fishstock", "audit.py"
 # It holds nothing of the study's, so no label can become code.
 SCRIPT = f'''\
@@ -39,7 +40,7 @@ _WHOLE_TABLES: dict[str, Callable[[Audited], Table]] = {
 
 def opening(audited: Audited) -> Exhibit:
     """The findings, and then the model's name."""
-    model = Text(Phrase("The model: ", audited.audit.model, "."), "small")
+    model = Text(Phrase("Model: ", audited.audit.model, "."), "small")
     return [*findings(audited.audit, audited.survey.settings), model]
 
 
@@ -49,8 +50,8 @@ def parts(audited: Audited) -> dict[str, Exhibit]:
     by_title: dict[str, Exhibit] = {
         "What moved the estimate": figures.ladder(audited) + filled(tables.ladder(audited)),
         "Chance of capture": figures.capture(audited),
-        "How well the model fits": figures.counts(audited) + filled(tables.fit(audited)),
-        "Priors and terms": filled(tables.priors(audited)) + filled(tables.main_terms(audited)),
+        FIT: filled(tables.fit(audited)) + figures.counts(audited) + filled(tables.furthest_counts(audited)),
+        TERMS: filled(tables.priors(audited)) + filled(tables.main_terms(audited)),
         "Notes on the model": [Bullets(notes)] if notes else [],
     }
     return {title: exhibit for title, exhibit in by_title.items() if exhibit}
