@@ -239,7 +239,7 @@ CLOSED = (
         "Models disagree",
         "Models that fit about equally well give quite different numbers, and the catches cannot settle "
         "which is right.",
-        ("warning",),
+        ("warning", "note"),
     ),
     Kind(
         "few_occasions",

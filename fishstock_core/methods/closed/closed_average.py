@@ -36,7 +36,7 @@ WILD_CV = 1.0
 # Mb reads any fall in the catch as depletion, though less effort gives one too. So Mt stays plausible longer.
 PLAUSIBLE_BESIDE_MB = 10.0
 # Plausible models disagree if the highest estimate is over this many times the lowest.
-_DISAGREE = 1.3
+DISAGREE = 1.3
 # Above any finite log SD. It stands for the infinite one of a model whose variance overflowed.
 _WIDEST_LOG_SD = 27.0
 
@@ -49,13 +49,18 @@ class ClosedAverage:
     seen: float
 
     @cached_property
-    def weights(self) -> dict[str, float]:
-        """Akaike weights, among the models that are steady enough to give a number."""
-        best_aic = min(aic for _, aic in self.candidates.values())
-        unseen_cv = {
+    def unseen_cv(self) -> dict[str, float]:
+        """The CV of the fish that each model supposes were never caught."""
+        return {
             name: estimate.se / max(estimate.value - self.seen, 3)
             for name, (estimate, _) in self.candidates.items()
         }
+
+    @cached_property
+    def weights(self) -> dict[str, float]:
+        """Akaike weights, among the models that are steady enough to give a number."""
+        best_aic = min(aic for _, aic in self.candidates.values())
+        unseen_cv = self.unseen_cv
         steadiest = min(
             unseen_cv[name] for name, (_, aic) in self.candidates.items() if aic <= best_aic + 2 * PLAUSIBLE
         )
@@ -101,27 +106,30 @@ class ClosedAverage:
             return min(math.floor(low), *spanned), max(_quantile(kept, weights, 1 - tail), *spanned)
 
         variance = float(weights @ (variances + (values - mean) ** 2))
-        return Estimate(mean, variance, self.seen, limits=limits).cautioned(*self._disagreement())
+        estimate = Estimate(mean, variance, self.seen, limits=limits)
+        if not self.disagreement:
+            return estimate
+        return estimate.cautioned(Caution("rival_model", f"{self.disagreement} The interval spans both."))
 
-    def _disagreement(self) -> list[Caution]:
-        """A caution if the plausible models' estimates lie far apart."""
+    @cached_property
+    def disagreement(self) -> str:
+        """What to say if the plausible models' estimates lie far apart, and else nothing."""
         by_size = sorted(self.plausible, key=lambda name: self.plausible[name].value)
         lowest, highest = by_size[0], by_size[-1]
         low, high = self.plausible[lowest].value, self.plausible[highest].value
-        if high <= _DISAGREE * low:
-            return []
-        finding = (
+        if high <= DISAGREE * low:
+            return ""
+        return (
             f"Models that fit about equally well disagree: {about(low)} fish if "
             f"{FORM_BY_NAME[lowest].meaning}, and {about(high)} if {FORM_BY_NAME[highest].meaning}. The "
-            "catches cannot settle which is right, so the interval spans both."
+            "catches cannot settle which is right."
         )
-        return [Caution("rival_model", finding)]
 
 
-def fit_all(counts: ClosedCounts) -> dict[str, Heterogeneous | NoResult]:
+def fit_all(counts: ClosedCounts, prior_scale: float = 1.0) -> dict[str, Heterogeneous | NoResult]:
     """The fit of each model that this many occasions can support, by its name."""
     forms = [form for form in FORMS if _can_be_fitted(form, occasions=len(counts.caught))]
-    return {form.name: catch_refusal(partial(fit_closed, counts, form)) for form in forms}
+    return {form.name: catch_refusal(partial(fit_closed, counts, form, prior_scale)) for form in forms}
 
 
 def average_of(candidates: Mapping[str, tuple[Estimate, float]], seen: float) -> ClosedAverage:

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
-from scipy.special import betaln, gammaln, xlog1py, xlogy
+from scipy.special import betaln, gammaln, logit, xlog1py, xlogy
 
 from fishstock_core.estimate import Array, Estimate, Interval, normal_deviate
 from fishstock_core.methods.fitting.convergence import NewtonStep, check_converged, newton_step
@@ -56,6 +56,15 @@ def by_behaviour(caught: Array, recaptured: Array) -> ClosedModel:
     """Mb: one probability of first capture and another of recapture, so N rests on the fall in new fish."""
     new = (caught - recaptured)[caught > 0]
     return by_removal(new, _binomial(recaptured.sum(), (np.cumsum(new) - new).sum()))
+
+
+def response_to_capture(caught: Array, recaptured: Array, abundance: float) -> float:
+    """Mb's logit of recapture less its logit of first capture, if there were this many fish."""
+    new = (caught - recaptured)[caught > 0]
+    marked = (np.cumsum(new) - new).sum()
+    chances = np.array([recaptured.sum() / marked, new.sum() / (len(new) * abundance - marked)])
+    again, first = logit(np.clip(chances, 1e-6, 1 - 1e-6))
+    return float(again - first)
 
 
 def by_removal(new: Array, of_recaptures: float = 0.0) -> ClosedModel:

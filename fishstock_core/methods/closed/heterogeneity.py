@@ -105,15 +105,21 @@ class Heterogeneous:
     parameters: int
     stands_for: Array
     slopes: Array
+    model: "HeterogeneityLikelihood"
+
+    @property
+    def by_term(self) -> dict[str, Array]:
+        """The fitted coefficients of each term."""
+        return self.model.terms.split(self.fit.coefficients)
 
     @property
     def aic(self) -> float:
         return 2 * self.parameters - 2 * self.fit.log_likelihood
 
 
-def fit_closed(counts: ClosedCounts, form: Form) -> Heterogeneous:
+def fit_closed(counts: ClosedCounts, form: Form, prior_scale: float = 1.0) -> Heterogeneous:
     """Fits one model of this module, which is refused if the catches leave its abundance undetermined."""
-    model = _HeterogeneityLikelihood(counts, form)
+    model = HeterogeneityLikelihood(counts, form, prior_scale)
     fit = numerical_fit.fit(model.log_likelihood, model.start, model.terms.prior_precision)
     (abundance,), (variance,), (confounded,) = fit.derived(model.abundance)
     if confounded:
@@ -127,13 +133,13 @@ def fit_closed(counts: ClosedCounts, form: Form) -> Heterogeneous:
         occasions, coefficients = model.occasion_columns.shape
         parameters += occasions - coefficients
     estimate = Estimate(float(abundance), float(variance), floor=float(counts.seen.sum()))
-    return Heterogeneous(form, fit, estimate, parameters, stands_for, slopes)
+    return Heterogeneous(form, fit, estimate, parameters, stands_for, slopes, model)
 
 
-class _HeterogeneityLikelihood:
+class HeterogeneityLikelihood:
     """The terms and likelihood of one form. Its methods take a batch of coefficients, with a set a row."""
 
-    def __init__(self, counts: ClosedCounts, form: Form) -> None:
+    def __init__(self, counts: ClosedCounts, form: Form, prior_scale: float = 1.0) -> None:
         self.counts, self.form = counts, form
         self.is_conditional = counts.curve is not None
         self.curve = np.zeros((1, 0)) if counts.curve is None else counts.curve
@@ -145,10 +151,10 @@ class _HeterogeneityLikelihood:
         starts = {"occasion": np.linalg.lstsq(self.occasion_columns, rough_logits)[0]}
         terms = [
             Term("occasion", self.occasion_columns.shape[1]),
-            Term("length", self.curve.shape[1], CURVE_SD[: self.curve.shape[1]]),
+            Term("length", self.curve.shape[1], prior_scale * np.array(CURVE_SD[: self.curve.shape[1]])),
         ]
         if form.behaviour:
-            terms.append(Term("behaviour", 1, BEHAVIOUR_SD))
+            terms.append(Term("behaviour", 1, prior_scale * BEHAVIOUR_SD))
         if form.differences == "normal":
             terms.append(Term("sd_among_fish", 1))
             starts["sd_among_fish"] = 0.5
@@ -185,12 +191,16 @@ class _HeterogeneityLikelihood:
     def abundance(self, coefficients: Array) -> Array:
         return self.stands_for(coefficients) @ self.counts.seen[:, None]
 
+    def logits(self, by_term: Mapping[str, Array]) -> tuple[Array, Array, Array]:
+        """The parts of the logit, [set, occasion] and [set, length class, effect], and each effect's chance."""
+        effects, weights = self._fish_effects(by_term)
+        of_fish = (by_term["length"] @ self.curve.T)[:, :, None] + effects[:, None, :]
+        return by_term["occasion"] @ self.occasion_columns.T, of_fish, weights
+
     def _chances(self, by_term: Mapping[str, Array]) -> tuple[Array, Array]:
         """The log likelihood of the histories seen, and each length class's chance of never being seen."""
         length_class, first_capture, recaptures = self.cells
-        effects, weights = self._fish_effects(by_term)
-        of_occasion = by_term["occasion"] @ self.occasion_columns.T
-        of_fish = (by_term["length"] @ self.curve.T)[:, :, None] + effects[:, None, :]
+        of_occasion, of_fish, weights = self.logits(by_term)
         logits = of_fish[..., None] + of_occasion[:, None, None, :]  # [set, length class, effect, occasion]
         log_missed = log_expit(-logits)
         log_never = log_missed.sum(axis=3)

@@ -1,12 +1,12 @@
 """The likelihood models of one stratum of a closed population, and their average."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from fishstock_core.errors import NoResult, catch_refusal, none_if_refused, result_or_none
+from fishstock_core.errors import NoResult, catch_refusal, none_if_refused, result_or_none, result_or_raise
 from fishstock_core.estimate import Array, Estimate
 from fishstock_core.messages import Caution
 from fishstock_core.methods.closed.closed_average import FORM_BY_NAME, ClosedAverage, average_of, fit_all
@@ -17,9 +17,11 @@ from fishstock_core.methods.closed.heterogeneity import (
     Heterogeneous,
     chao_bound,
     closed_counts,
+    fit_closed,
 )
-from fishstock_core.methods.open import open_counts
-from fishstock_core.methods.open.model_ranking import closure_test
+from fishstock_core.methods.closed.closure import ClosureTest, closure_given_catchability
+from fishstock_core.methods.closed.departures import SimpleFirst, corrected
+from fishstock_core.methods.closed.closed_likelihood import response_to_capture
 from fishstock_core.methods.two_event.capture_terms import length_curve
 from fishstock_core.survey.fish.capture_histories import Histories
 from fishstock_core.survey.fish.model_inputs import length_classes
@@ -36,16 +38,9 @@ _DIFFERENCES_UNSEEN = Caution(
 )
 _NOT_CLOSED = Caution(
     "not_closed",
-    "An open model fits these catches better than a closed one. Fish may have entered or left during "
+    "The captures of a fish lie closer together in time than they would in a closed population. Fish may have entered or left during "
     "sampling, which makes the estimate too high; fish that grow wary look the same.",
 )
-
-
-class ClosureTest(NamedTuple):
-    """The likelihood ratio of an open model against the closed one, and its p."""
-
-    statistic: float
-    p: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,14 +79,23 @@ class WeightedByLength:
 
 @dataclass(frozen=True, eq=False)
 class ClosedFits:
-    """The likelihood models of a stratum in which `seen` different fish were caught.
+    """The likelihood models of a stratum. `caught` and `recaptured` are by occasion.
 
     With no usable `histories`, the average is of the three `classical` models that need only totals.
+    With `plain_average`, the estimate is that of version 1.1.0. `prior_scale` multiplies every prior SD.
     """
 
     classical: ClosedModels
     histories: Histories | None
-    seen: float
+    caught: Array
+    recaptured: Array
+    plain_average: bool = False
+    prior_scale: float = 1.0
+
+    @property
+    def seen(self) -> float:
+        """The number of different fish caught."""
+        return float((self.caught - self.recaptured).sum())
 
     @cached_property
     def traced_share(self) -> float:
@@ -116,6 +120,11 @@ class ClosedFits:
         return Histories(
             histories.fish.take(order), histories.seen[order][:, fished], histories.removed[order]
         )
+
+    @cached_property
+    def class_lengths(self) -> Array | None:
+        """The mean length of each class of the models' curve, if they have one."""
+        return self._length_classes[1] if self._length_classes else None
 
     @cached_property
     def _length_classes(self) -> tuple[Array, Array] | None:
@@ -144,7 +153,7 @@ class ClosedFits:
     @cached_property
     def models(self) -> dict[str, Heterogeneous | NoResult]:
         """The fit of each model to the histories, by its name."""
-        return fit_all(self.counts) if self.counts else {}
+        return fit_all(self.counts, self.prior_scale) if self.counts else {}
 
     @cached_property
     def average(self) -> ClosedAverage | NoResult:
@@ -163,15 +172,51 @@ class ClosedFits:
         return catch_refusal(lambda: average_of(candidates, self.seen))
 
     @cached_property
+    def simple_first(self) -> SimpleFirst | None:
+        """The simple estimate and the departures from it. None where the plain average is used instead."""
+        average, by_time = result_or_none(self.average), self.classical["Mt"].abundance
+        if self.plain_average or not (average and by_time and "Mt" in average.candidates):
+            return None
+        if not math.isfinite(by_time.variance):
+            return None
+        simple = corrected(by_time, float(self.recaptured.sum()))
+        return SimpleFirst(simple, average, self._responses(), self._without_length(), self.prior_scale)
+
+    def _responses(self) -> dict[str, float]:
+        """What an earlier capture adds to the logit, in each model that has that term."""
+        if self.counts is not None:
+            fitted = [model for model in self.models.values() if not isinstance(model, NoResult)]
+            return {
+                model.form.name: float(model.by_term["behaviour"][0]) for model in fitted if model.form.behaviour
+            }
+        by_behaviour = self.classical["Mb"].abundance
+        if by_behaviour is None:
+            return {}
+        return {"Mb": response_to_capture(self.caught, self.recaptured, by_behaviour.value)}
+
+    def _without_length(self) -> tuple[Estimate, float] | None:
+        """The estimate and AIC of Mt with no curve, by the likelihood of the models that have one."""
+        if self.counts is None or self.counts.curve is None:
+            return None
+        pooled = ClosedCounts(self.counts.fish.sum(axis=0, keepdims=True), self.counts.caught, np.zeros((1, 0)))
+        plain = none_if_refused(lambda: fit_closed(pooled, FORM_BY_NAME["Mt"]))
+        return (self._allowing_for_lost_tags(plain.abundance), plain.aic) if plain else None
+
+    @property
+    def abundance(self) -> Estimate:
+        """The estimate from all the models. Raises InputError if none could be fitted."""
+        return (self.simple_first or result_or_raise(self.average)).abundance
+
+    @cached_property
     def estimates(self) -> dict[str, Estimate | NoResult]:
         """The average and, with histories, the estimates for fish that differ, by method."""
         average, counts = self.average, self.counts
         if isinstance(average, NoResult):
             return {"average": average}
         if counts is None:
-            return {"average": average.abundance}
+            return {"average": self.abundance}
         return {
-            "average": average.abundance,
+            "average": self.abundance,
             "chao": catch_refusal(lambda: self._allowing_for_lost_tags(chao_bound(counts))),
             "logit_normal": _best_with_differences(average, "normal"),
             "mixture": _best_with_differences(average, "mixture"),
@@ -197,13 +242,17 @@ class ClosedFits:
         if self._usable_histories is None:
             return None
         seen, fish, removed = self._usable_histories.known()
-        one_group, intervals = np.zeros(len(fish), dtype=int), np.ones(seen.shape[1] - 1)
+        return closure_given_catchability(seen[~removed], fish[~removed])
 
-        def test() -> ClosureTest:
-            counts = open_counts.tallied(seen, fish, removed, removed, one_group, ("",), intervals)
-            return ClosureTest(*closure_test(counts))
+    def with_priors(self, scale: float) -> Estimate | None:
+        """The estimate with every prior SD times this `scale`; None if no model can then be fitted."""
+        if scale not in self._by_prior_scale:
+            self._by_prior_scale[scale] = none_if_refused(lambda: replace(self, prior_scale=scale).abundance)
+        return self._by_prior_scale[scale]
 
-        return none_if_refused(test)
+    @cached_property
+    def _by_prior_scale(self) -> dict[float, Estimate | None]:
+        return {}
 
     def cautions(self, alpha: float) -> list[Caution]:
         """Doubts about the average."""

@@ -18,6 +18,8 @@ from fishstock_core.methods.closed.schnabel import (
 )
 from fishstock_core.methods.two_event.petersen import ENOUGH_RECAPTURES
 from fishstock_core.records.tables.count_tables import Row
+from fishstock_core.study.switches import Switches
+from fishstock_core.survey.designs.closed.reasons import why_this_estimate
 from fishstock_core.survey.designs.closed.likelihood_fits import ClosedFits
 from fishstock_core.survey.fish.capture_histories import Histories
 from fishstock_core.survey.fish.strata import Part
@@ -93,7 +95,7 @@ class ClosedStratum:
     def reasons(self, chosen_method: str | None) -> Sequence[str]:
         """Why the method was recommended, or how the average was made."""
         if (chosen_method or self.recommended) == "average":
-            return [_why_averaged(self.fits)]
+            return why_this_estimate(self.fits)
         if chosen_method:
             return []
         return [_WHY_SCHNABEL.text] if self.many_removed else self.models.reasons
@@ -112,7 +114,7 @@ class ClosedStratum:
 
 
 def fit_stratum(
-    part: Part, source: Histories | Sequence[Row], alpha: float, prefers_average: bool
+    part: Part, source: Histories | Sequence[Row], alpha: float, switches: Switches
 ) -> ClosedStratum:
     """Fits a part's fish, from the survey's capture histories or its rows of totals by occasion."""
     histories = seen = fish = None
@@ -125,7 +127,8 @@ def fit_stratum(
         caught, recaptured, released = _totals_in(rows)
     running_totals(caught, recaptured, released)  # refuses counts that are impossible
     models = compare_models(caught, recaptured, seen, fish, alpha)
-    fits = ClosedFits(models, histories, seen=float((caught - recaptured).sum()))
+    fits = ClosedFits(models, histories, caught, recaptured, plain_average=switches.earlier_models)
+    prefers_average = switches.pinned_estimate != "agency"
     return ClosedStratum(part, caught, recaptured, released, models, fits, prefers_average)
 
 
@@ -138,18 +141,3 @@ def _totals_in(rows: Sequence[Row]) -> Array:
     return np.array(
         [(row["caught"], row.get("recaptured", 0), row.get("released", row["caught"])) for row in rows]
     ).T
-
-
-def _why_averaged(fits: ClosedFits) -> str:
-    weights = result_or_raise(fits.average).weights
-    leading = max(weights, key=weights.__getitem__)
-    effects = ["the occasion", "an earlier capture"]
-    if fits.counts:
-        effects.append("differences between fish")
-    finding = (
-        f"No test can settle whether {listed(effects)} affected capture, so {len(weights)} models are "
-        f"averaged by how well they fit. {leading} has the most weight, {weights[leading]:.0%}."
-    )
-    if fits.by_length:
-        finding += " All allow for length."
-    return reason(finding).text

@@ -13,6 +13,9 @@ from fishstock_core.messages import Caution, Length, Message, Phrase, reason
 from fishstock_core.methods.length_tests import LengthTest, kolmogorov_smirnov
 from fishstock_core.records.tables.count_tables import Row
 from fishstock_core.study.model import Override
+from fishstock_core.survey.audit import Audit, Rung
+from fishstock_core.survey.designs.closed.audit import audit_of
+from fishstock_core.survey.designs.closed.priors import prior_cautions
 from fishstock_core.survey.designs.closed.stratum import ClosedStratum, fit_stratum
 from fishstock_core.survey.fish import strata
 from fishstock_core.survey.fish.capture_histories import Histories
@@ -150,6 +153,12 @@ class Closed(SeasonSurvey):
             return None
         return stratum.fits.weighted
 
+    @cached_property
+    def audit(self) -> Audit:  # type: ignore[override]
+        methods = {stratum: self.method_in_force(stratum) for stratum in self.fitted}
+        in_force = Rung(f"In force: {self.solution.method}", self.abundance)
+        return audit_of(methods, in_force, self.labels, self.records)
+
     def details(self) -> dict[str, Any]:
         level = self.settings.level
         occasions = [
@@ -186,9 +195,8 @@ class Closed(SeasonSurvey):
 
     def _fit(self, part: Part) -> ClosedStratum:
         """The part's models. A refusal names the part, if it is one of several."""
-        prefers_average = self.switches.pinned_estimate != "agency"
         try:
-            return fit_stratum(part, self.histories or self.rows, self.settings.alpha, prefers_average)
+            return fit_stratum(part, self.histories or self.rows, self.settings.alpha, self.switches)
         except InputError as error:
             raise InputError(error.message.within(part.label) if part.split_by else error.message) from None
 
@@ -206,8 +214,9 @@ class Closed(SeasonSurvey):
         if self._closure_is_assumed:
             reasons.append(_CLOSURE_ASSUMED.text)
             cautions.append(Caution("closure_assumed", _CLOSURE_ASSUMED, "note"))
-        methods = dict.fromkeys(chosen_method or stratum.recommended for stratum in fitted)
-        estimator = " and ".join(METHOD_NAMES[method] for method in methods)
+        methods = {stratum: chosen_method or stratum.recommended for stratum in fitted}
+        cautions += prior_cautions(methods)
+        estimator = " and ".join(METHOD_NAMES[method] for method in dict.fromkeys(methods.values()))
         return Solution(estimator, estimated, tuple(reasons), tuple(cautions))
 
     @property
