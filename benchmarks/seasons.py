@@ -103,7 +103,11 @@ IN_A_SEASON: dict[str, dict[str, Any]] = {
     "Mb, any size, no lengths": _ANY_SIZE | {"shyness": (0.4, 1.2)},
     "Mth, any size, no lengths": _ANY_SIZE | _UNEQUAL | {"differences": (0.4, 1.2)},
     "Fish turn very shy": {"shyness": (1.0, 1.6), "measured": False},
-    "Fish differ greatly, many occasions": {"differences": (1.0, 1.5), "occasions": (6, 10), "measured": False},
+    "Fish differ greatly, many occasions": {
+        "differences": (1.0, 1.5),
+        "occasions": (6, 10),
+        "measured": False,
+    },
     "Occasions differ and fish turn shy, large": _UNEQUAL | _LARGE | {"shyness": (0.5, 1.0)},
     "Fish differ, large": _LARGE | {"differences": (0.3, 0.9)},
 }

@@ -115,9 +115,11 @@ CLOSED: Exhibit = [
             references.PLEDGER_2000,
             "). Where fish were measured, all included a curve of length (",
             references.HUGGINS_1989,
-            "). They were averaged by their AIC weights (",
+            "). The estimate is that of model Mt, corrected for few recaptures, and moved toward any model "
+            "that fitted better, by as much as the catches bore out. The interval comes from an average of "
+            "all the models by their AIC weights (",
             references.BURNHAM_ANDERSON_2002,
-            "), with an interval that spans the plausible ones. All assume that no fish entered or left. "
+            "). All assume that no fish entered or left. "
             "The jackknife (",
             references.BURNHAM_OVERTON_1979,
             "), the lower bound of ",

@@ -87,7 +87,7 @@ ANY_DESIGN = (
         "Priors matter",
         "With its priors half or twice as wide, the model's estimate moves by over a tenth and over one "
         "standard error. The data alone do not settle it.",
-        ("warning",),
+        ("warning", "note"),
     ),
     Kind(
         "not_asked",

@@ -37,11 +37,13 @@ _MARGIN_OVER_MT, _MARGIN_FOR_LENGTH = 1.0, 2.0
 _LEAST_SES, _LEAST_SHARE = 0.5, 0.05
 # Models that disagree are warned of once they have moved the estimate by this share, and this many SEs.
 _FAR_SHARE, _FAR_SES = 0.15, 1.5
+# A discounted model is warned of if it beats the simple ones by this much AIC.
+_CLEAR_LEAD = 6.0
 # The most that the way to a departure's own estimate adds to the CV.
 _FARTHEST_COUNTED = 0.25
 # The upper limit lies at least this many times as many SDs out as the simple model would put it. It stops at
 # this many times the unseen fish of that model's limit, or at this many times the estimate if that is more.
-_LEAST_REACH, _MOST_UNSEEN, _ALWAYS_ALLOWED = 1.5, 2.0, 1.5
+_LEAST_REACH, _MOST_UNSEEN, _ALWAYS_ALLOWED = 1.8, 2.0, 1.5
 _OVERWHELMING_LEAD = 600.0
 
 
@@ -80,7 +82,12 @@ class SimpleFirst:
     @cached_property
     def departures(self) -> tuple[Departure, ...]:
         """Each departure that could be fitted, whether it leads or not."""
-        fitted = (self._by_length(), self._by_differences(), self._by_response("Mb"), self._by_response("Mtb"))
+        fitted = (
+            self._by_length(),
+            self._by_differences(),
+            self._by_response("Mb"),
+            self._by_response("Mtb"),
+        )
         return tuple(departure for departure in fitted if departure)
 
     @cached_property
@@ -108,9 +115,17 @@ class SimpleFirst:
 
     @property
     def leading_model(self) -> str:
-        """The model of the departure that has moved the estimate most, or Mt if none has."""
-        moves = self.moves
-        return max(moves, key=lambda departure: abs(moves[departure])).model if moves else "Mt"
+        """Of Mt and the models that have moved the estimate, the one whose own estimate is nearest to it."""
+        of_rivals = {departure: move for departure, move in self.moves.items() if departure.cause != "length"}
+        changes = {"Mt": 0.0} | {departure.model: departure.change for departure in of_rivals}
+        return min(changes, key=lambda model: abs(changes[model] - sum(of_rivals.values())))
+
+    @cached_property
+    def discounted(self) -> str | None:
+        """The model that fits best, if it is a richer one and the estimate has stayed far from it."""
+        best = max(self.average.weights, key=self.average.weights.__getitem__)
+        ratio = self.average.candidates[best][0].value / self.value
+        return None if best in ("M0", "Mt") or 1 / DISAGREE <= ratio <= DISAGREE else best
 
     def after(self, moves: Mapping[Departure, float]) -> Estimate:
         """The simple estimate after these moves, with their errors and the doubt about how far to go."""
@@ -146,26 +161,27 @@ class SimpleFirst:
             simple_low, simple_high = self.simple.scaled(estimate.value / self.simple.value).interval(level)
             return min(low, simple_low, estimate.value), max(high, simple_high)
 
-        return replace(estimate, limits=limits).cautioned(*self._disagreement(estimate.value))
+        return replace(estimate, limits=limits).cautioned(*self._disagreement())
 
     @cached_property
     def moved_far(self) -> bool:
         """Whether the estimate rests more on the richer models than on the simple one."""
         return abs(math.expm1(sum(self.moves.values()))) > max(_FAR_SHARE, _FAR_SES * self.simple.cv)
 
-    def _disagreement(self, value: float) -> list[Caution]:
-        """A warning if models that disagree have moved the estimate far; a note if the best was discounted."""
+    def _disagreement(self) -> list[Caution]:
+        """A caution if models that disagree have moved the estimate far, or if the best was discounted."""
         if self.moved_far and self.average.disagreement:
             return [Caution("rival_model", f"{self.average.disagreement} The interval allows for that.")]
-        best = max(self.average.weights, key=self.average.weights.__getitem__)
-        rival = self.average.candidates[best][0].value
-        if best in ("M0", "Mt") or 1 / DISAGREE <= rival / value <= DISAGREE:
+        if self.discounted is None:
             return []
+        rival, aic = self.average.candidates[self.discounted]
         finding = (
-            f"The models disagree: there would be {about(rival)} fish if {FORM_BY_NAME[best].meaning}. That "
-            "fits the catches best, but they give too little ground for so large a change."
+            f"The models disagree: there would be {about(rival.value)} fish if "
+            f"{FORM_BY_NAME[self.discounted].meaning}. That fits the catches best, but they give too little "
+            "ground for so large a change."
         )
-        return [Caution("rival_model", finding, "note")]
+        fits_far_better = aic < min(self._aic("M0"), self._aic("Mt")) - _CLEAR_LEAD
+        return [Caution("rival_model", finding, "warning" if fits_far_better or self.moved_far else "note")]
 
     def _aic(self, name: str) -> float:
         return self.average.candidates[name][1] if name in self.average.candidates else math.inf

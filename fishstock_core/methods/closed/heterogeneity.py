@@ -192,7 +192,7 @@ class HeterogeneityLikelihood:
         return self.stands_for(coefficients) @ self.counts.seen[:, None]
 
     def logits(self, by_term: Mapping[str, Array]) -> tuple[Array, Array, Array]:
-        """The parts of the logit, [set, occasion] and [set, length class, effect], and each effect's chance."""
+        """The logit's parts, [set, occasion] and [set, length class, effect], and each effect's chance."""
         effects, weights = self._fish_effects(by_term)
         of_fish = (by_term["length"] @ self.curve.T)[:, :, None] + effects[:, None, :]
         return by_term["occasion"] @ self.occasion_columns.T, of_fish, weights

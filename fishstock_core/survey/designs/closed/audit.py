@@ -1,4 +1,4 @@
-"""The audit of a closed survey: its strata's terms and fit, the way to the estimate, and the data for MARK."""
+"""The audit of a closed survey: its terms and fit, the way to the estimate, and the data for MARK."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -28,8 +28,8 @@ _HOW_WEIGHED = (
     "how far. Only the last step has the interval that allows for all the models."
 )
 _NOT_TERMS = (
-    "Area and gear are not terms of the model. Their plots give the share of the fish that were caught again, "
-    "by where or how each was first caught, leaving out the last occasion."
+    "Area and gear are not terms of the model. Their plots give the share of the fish that were caught "
+    "again, by where or how each was first caught, leaving out the last occasion."
 )
 _ONLY_TOTALS = (
     "The counts are compared with what they would be if all fish were equally easy to catch on any one "
@@ -44,7 +44,7 @@ def audit_of(methods: Methods, in_force: Rung, labels: Sequence[str], records: R
     names = listed(list(dict.fromkeys(part.model_name for part in parts)))
     notes = {
         f"The chances of capture and the expected counts are those of {names}, the nearest single model to "
-        "the estimate in force. Its tests of fit are approximate, and small counts are joined for them.": True,
+        "the estimate in force. The tests of fit are approximate, and join small counts.": True,
         _HOW_WEIGHED: any(_weighed(stratum, method) for stratum, method in methods.items()),
         _ONLY_TOTALS: not all(part.model for part in parts),
         _NOT_TERMS: bool(observed),
@@ -104,11 +104,13 @@ def _recapture_rates(records: Records) -> Iterator[CaptureProfile]:
         if len(tallies) > 1:
             rates = [proportion(again, fish) for again, fish in tallies.to_numpy()]
             chance, low, high = np.array([(rate.value, *rate.interval()) for rate in rates]).T
-            yield CaptureProfile(by, "Caught again (observed)", tuple(map(str, tallies.index)), chance, low, high)
+            yield CaptureProfile(
+                by, "Caught again (observed)", tuple(map(str, tallies.index)), chance, low, high
+            )
 
 
 def _for_mark(part: StratumAudit) -> ReducedData | None:
-    """The stratum's histories, with each fish's length if the models use it. None if there are only totals."""
+    """The stratum's histories, with lengths if the models use them. None if there are only totals."""
     histories = part.stratum.fits.histories
     if histories is None:
         return None

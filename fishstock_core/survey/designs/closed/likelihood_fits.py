@@ -10,7 +10,10 @@ from fishstock_core.errors import NoResult, catch_refusal, none_if_refused, resu
 from fishstock_core.estimate import Array, Estimate
 from fishstock_core.messages import Caution
 from fishstock_core.methods.closed.closed_average import FORM_BY_NAME, ClosedAverage, average_of, fit_all
+from fishstock_core.methods.closed.closed_likelihood import response_to_capture
 from fishstock_core.methods.closed.closed_models import ClosedModels
+from fishstock_core.methods.closed.closure import ClosureTest, closure_given_catchability
+from fishstock_core.methods.closed.departures import SimpleFirst, corrected
 from fishstock_core.methods.closed.heterogeneity import (
     CURVE_SD,
     ClosedCounts,
@@ -19,9 +22,6 @@ from fishstock_core.methods.closed.heterogeneity import (
     closed_counts,
     fit_closed,
 )
-from fishstock_core.methods.closed.closure import ClosureTest, closure_given_catchability
-from fishstock_core.methods.closed.departures import SimpleFirst, corrected
-from fishstock_core.methods.closed.closed_likelihood import response_to_capture
 from fishstock_core.methods.two_event.capture_terms import length_curve
 from fishstock_core.survey.fish.capture_histories import Histories
 from fishstock_core.survey.fish.model_inputs import length_classes
@@ -38,8 +38,9 @@ _DIFFERENCES_UNSEEN = Caution(
 )
 _NOT_CLOSED = Caution(
     "not_closed",
-    "The captures of a fish lie closer together in time than they would in a closed population. Fish may have entered or left during "
-    "sampling, which makes the estimate too high; fish that grow wary look the same.",
+    "The captures of a fish lie closer together in time than they would in a closed population. Fish may "
+    "have entered or left during sampling, which makes the estimate too high; fish that grow wary look the "
+    "same.",
 )
 
 
@@ -187,7 +188,9 @@ class ClosedFits:
         if self.counts is not None:
             fitted = [model for model in self.models.values() if not isinstance(model, NoResult)]
             return {
-                model.form.name: float(model.by_term["behaviour"][0]) for model in fitted if model.form.behaviour
+                model.form.name: float(model.by_term["behaviour"][0])
+                for model in fitted
+                if model.form.behaviour
             }
         by_behaviour = self.classical["Mb"].abundance
         if by_behaviour is None:
@@ -198,7 +201,9 @@ class ClosedFits:
         """The estimate and AIC of Mt with no curve, by the likelihood of the models that have one."""
         if self.counts is None or self.counts.curve is None:
             return None
-        pooled = ClosedCounts(self.counts.fish.sum(axis=0, keepdims=True), self.counts.caught, np.zeros((1, 0)))
+        pooled = ClosedCounts(
+            self.counts.fish.sum(axis=0, keepdims=True), self.counts.caught, np.zeros((1, 0))
+        )
         plain = none_if_refused(lambda: fit_closed(pooled, FORM_BY_NAME["Mt"]))
         return (self._allowing_for_lost_tags(plain.abundance), plain.aic) if plain else None
 

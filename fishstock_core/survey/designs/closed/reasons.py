@@ -32,6 +32,11 @@ def why_this_estimate(fits: ClosedFits) -> list[str]:
 def _why_it_stands(weighed: SimpleFirst) -> str:
     opening = "The simple estimate stands. It takes all fish to be equally easy to catch on any one occasion"
     signs = dict.fromkeys(CAUSES[departure.cause] for departure in weighed.departures if departure.lead)
+    if weighed.discounted:
+        return (
+            f"{opening} (model Mt). Model {weighed.discounted} fits better, but the catches give too little "
+            "ground for the large change that it would make."
+        )
     if not signs:
         return f"{opening} (model Mt), and the catches give no good evidence against that."
     return (

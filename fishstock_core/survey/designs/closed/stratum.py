@@ -8,7 +8,7 @@ import numpy as np
 
 from fishstock_core.errors import InputError, NoResult, catch_refusal, result_or_raise
 from fishstock_core.estimate import Array, Estimate
-from fishstock_core.messages import Caution, listed, reason
+from fishstock_core.messages import Caution, reason
 from fishstock_core.methods.closed.closed_models import ClosedModels, compare_models
 from fishstock_core.methods.closed.schnabel import (
     few_recaptures,
@@ -19,8 +19,8 @@ from fishstock_core.methods.closed.schnabel import (
 from fishstock_core.methods.two_event.petersen import ENOUGH_RECAPTURES
 from fishstock_core.records.tables.count_tables import Row
 from fishstock_core.study.switches import Switches
-from fishstock_core.survey.designs.closed.reasons import why_this_estimate
 from fishstock_core.survey.designs.closed.likelihood_fits import ClosedFits
+from fishstock_core.survey.designs.closed.reasons import why_this_estimate
 from fishstock_core.survey.fish.capture_histories import Histories
 from fishstock_core.survey.fish.strata import Part
 

@@ -168,7 +168,9 @@ class StratumAudit:
             title = self.titled(f"{_TERM_TITLES[name]}, in {fitted.form.name}")
             # The likelihood is the same for either sign of an SD.
             estimates = np.abs(values) if name == "sd_among_fish" else values
-            for level, *numbers in zip(self._levels(name, len(values)), estimates, ses[name], prior_sds[name]):
+            for level, *numbers in zip(
+                self._levels(name, len(values)), estimates, ses[name], prior_sds[name]
+            ):
                 estimate, se, prior_sd = map(float, numbers)
                 yield Coefficient(title, level, estimate, se, prior_sd)
 

@@ -17,7 +17,7 @@ def test_a_small_run_of_the_coverage_study():
     names = "Caught fish turn shy (Mb)", "Fish differ (Mh)"
     runs = pd.DataFrame([occasions.closed_run(name, seed) for name in names for seed in range(5000, 5008)])
     # One model chosen by tests held about half of these.
-    assert runs.held.sum() >= 13
+    assert runs.today_held.sum() >= 13
 
 
 def test_length_is_a_covariate_for_the_total_and_the_shares():

@@ -31,6 +31,11 @@ def all_tests(survey: Closed) -> Exhibit:
 def _verdict(survey: Closed) -> str:
     strata = survey.stratification.strata
     method = strata[0].recommended
+    weighed = [stratum.fits.simple_first for stratum in strata]
+    if method == "average" and all(weighed):
+        if any(part.moves for part in weighed if part):
+            return "The catches suggest that capture was not simple, and the estimate allows for that."
+        return "The simple estimate stands. Tests over a few occasions miss much, so its interval is widened."
     if method == "average":
         return (
             "Tests over a few occasions miss much, so the estimate averages several models and does not "
@@ -64,10 +69,10 @@ def _tests_between_models(survey: Closed, stratum: ClosedStratum) -> Table:
             heterogeneity and (heterogeneity.z, None, heterogeneity.p),
         ),
         (
-            "Did fish enter or leave? (open against closed model)",
+            "Did fish enter or leave? (allowing for fish and occasions that differ)",
             open_model and (open_model.statistic, None, open_model.p),
         ),
-        ("Were a fish's captures too close together? (closure)", spacing and (spacing.z, None, spacing.p)),
+        ("Were a fish's captures too close together? (if occasions are alike)", spacing and (spacing.z, None, spacing.p)),
     ]
     rows: list[tuple[Any, ...]] = []
     for question, test in tests:
@@ -82,8 +87,8 @@ def _tests_between_models(survey: Closed, stratum: ClosedStratum) -> Table:
         stratum_title("Tests between models", survey, stratum),
         [QUESTION_COLUMN, ("Statistic", "2"), ("df", "count"), ("p", "p"), ("Answer", "text")],
         rows,
-        "Tests of one model against another are likelihood ratios, and the rest are z scores. The last "
-        "three need capture histories. Wary fish can also set off the tests of closure.",
+        "Tests of one model against another are likelihood ratios, that of entering or leaving is a score "
+        "test, and the rest are z scores. The last three need capture histories. Wary fish can also set off the tests of closure.",
     )
 
 

@@ -1,9 +1,12 @@
 """A closed population over several occasions: each method's estimate, and the models that are averaged."""
 
+import math
+
 from fishstock_core.errors import NoResult, result_or_none
 from fishstock_core.estimate import Estimate
-from fishstock_core.messages import Phrase
+from fishstock_core.messages import Phrase, capitalised
 from fishstock_core.methods.closed.closed_models import MEANINGS
+from fishstock_core.survey.designs.closed.reasons import CAUSES
 from fishstock_core.survey.designs.closed.stratum import ClosedStratum
 from fishstock_core.survey.designs.closed.survey import METHOD_NAMES, Closed
 from fishstock_ui.exhibits import words
@@ -14,7 +17,7 @@ ASSUMPTIONS = MEANINGS | dict.fromkeys(
     ("schnabel", "schumacher_eschmeyer"), "all fish are equally catchable on any one occasion"
 )
 _REMARKS = {method: f"Assumes that {assumption}" for method, assumption in ASSUMPTIONS.items()} | {
-    "average": "Weights the likelihood models by how well they fit",
+    "average": "Draws on all the likelihood models, as far as the catches support them",
     "logit_normal": "Assumes that catchability varies smoothly among fish",
     "mixture": "Assumes that fish are of two kinds, easy and hard to catch",
     "chao": "A lower bound if fish differ, but not if they grow wary",
@@ -28,6 +31,7 @@ def by_method(survey: Closed) -> Exhibit:
         exhibit += [
             _estimates_figure(survey, stratum),
             _estimates_table(survey, stratum),
+            *_departures(survey, stratum),
             *_models_averaged(survey, stratum),
         ]
     return exhibit
@@ -73,6 +77,30 @@ def _estimates_table(survey: Closed, stratum: ClosedStratum) -> Table:
     )
 
 
+def _departures(survey: Closed, stratum: ClosedStratum) -> Exhibit:
+    if (weighed := stratum.fits.simple_first) is None:
+        return []
+    rows = [
+        (
+            f"{capitalised(CAUSES[departure.cause])} ({departure.model})",
+            departure.lead,
+            f"{math.expm1(departure.change):+.0%}",
+            f"{math.expm1(weighed.moves[departure]):+.0%}" if departure in weighed.moves else "None",
+        )
+        for departure in weighed.departures
+    ]
+    return [
+        Table(
+            stratum_title("What moved the simple estimate", survey, stratum),
+            [("Possibility", "text"), ("Evidence", "1"), ("Change if so", "text"), ("Change made", "text")],
+            rows,
+            f"The simple estimate is {weighed.simple.value:,.0f} fish: Mt's, corrected for few recaptures. "
+            "Evidence is the lead in AIC over the simple models, after a charge for what chance or changing "
+            "effort could mimic. The less sure a model is of its own number, the less of its change is made.",
+        )
+    ]
+
+
 def _models_averaged(survey: Closed, stratum: ClosedStratum) -> Exhibit:
     if (average := result_or_none(stratum.fits.average)) is None:
         return []
@@ -94,6 +122,8 @@ def _models_averaged(survey: Closed, stratum: ClosedStratum) -> Exhibit:
         "In a model's name, t is an effect of the occasion, b of an earlier capture, and h of differences "
         "between fish."
     )
+    if stratum.fits.simple_first:
+        note += " These weights set the interval, and not the estimate."
     if stratum.fits.by_length:
         note += " All allow for length."
-    return [Table(stratum_title("The models averaged", survey, stratum), columns, rows, note)]
+    return [Table(stratum_title("The models compared", survey, stratum), columns, rows, note)]

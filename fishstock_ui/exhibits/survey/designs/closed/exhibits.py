@@ -47,7 +47,7 @@ def _closure_check(survey: Closed) -> Check:
     if min(p_values) < survey.settings.alpha / len(p_values):
         why = "The catches look as if fish entered or left, though wary fish can look the same."
         return Check(Verdict.CAUTION, why)
-    return Check(Verdict.CLEAR, "A model in which fish enter and leave fits no better.")
+    return Check(Verdict.CLEAR, "The timing of the recaptures gives no sign that fish entered or left.")
 
 
 def _size_check(survey: Closed) -> Check:
