@@ -29,7 +29,9 @@ def study_of(captures: pd.DataFrame) -> Study:
 
 def closed_run(name: str, seed: int) -> dict[str, float]:
     """The scores of one study, or none if it gave no estimate, as when no fish was caught twice."""
-    captures, truth = in_a_season(np.random.default_rng([seed, *name.encode()]), **(CLOSED | NOT_CLOSED)[name])
+    captures, truth = in_a_season(
+        np.random.default_rng([seed, *name.encode()]), **(CLOSED | NOT_CLOSED)[name]
+    )
     survey = Assessment(study_of(captures)).surveys.seasonal.get("")
     if not isinstance(survey, Closed) or not none_if_refused(lambda: survey.abundance):
         return {}
@@ -57,7 +59,11 @@ def _scored(estimate: Estimate | None, truth: int) -> dict[str, float]:
     if estimate is None:
         return dict.fromkeys(("error", "width", "held"), math.nan)
     low, high = estimate.interval()
-    return {"error": estimate.value / truth - 1, "width": (high - low) / truth, "held": holds(estimate, truth)}
+    return {
+        "error": estimate.value / truth - 1,
+        "width": (high - low) / truth,
+        "held": holds(estimate, truth),
+    }
 
 
 def row_of(name: str, runs: pd.DataFrame) -> tuple[str, ...]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from fishstock_core.errors import none_if_refused
+from fishstock_core.methods.closed.closure import closure_given_catchability
 from fishstock_core.methods.open import open_counts
 from fishstock_core.methods.open.model_ranking import closure_test
 from fishstock_core.records.captures import Records
@@ -15,6 +16,7 @@ from fishstock_core.records.sheets import Sheets
 
 # Stricter than a study's own level, as a closed population should seldom be doubted.
 _LEVEL = 0.01
+_LEVEL_TO_AGREE = 0.05
 _TAKEN_AS_CLOSED = (
     "With no dates, its occasions were taken to be of one closed population, though fish seem to have come "
     "and gone. If the occasions are seasons or years apart, the estimate is too high."
@@ -59,4 +61,8 @@ def _look_open(fish_by_history: Mapping[str, int]) -> bool:
     test = none_if_refused(
         lambda: closure_test(open_counts.tallied(seen, fish, removed, removed, one_group, ("",), intervals))
     )
-    return test is not None and bool(test[1] < _LEVEL)
+    if test is None or test[1] >= _LEVEL:
+        return False
+    # Fish that differ set off that test too, so one that allows for them must agree, if it can be made.
+    allowing = closure_given_catchability(seen, fish)
+    return allowing is None or allowing.p < _LEVEL_TO_AGREE

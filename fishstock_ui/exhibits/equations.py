@@ -119,8 +119,7 @@ CLOSED: Exhibit = [
             "that fitted better, by as much as the catches bore out. The interval comes from an average of "
             "all the models by their AIC weights (",
             references.BURNHAM_ANDERSON_2002,
-            "). All assume that no fish entered or left. "
-            "The jackknife (",
+            "). All assume that no fish entered or left. The jackknife (",
             references.BURNHAM_OVERTON_1979,
             "), the lower bound of ",
             references.CHAO_1987.named,

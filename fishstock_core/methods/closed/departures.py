@@ -41,9 +41,11 @@ _FAR_SHARE, _FAR_SES = 0.15, 1.5
 _CLEAR_LEAD = 6.0
 # The most that the way to a departure's own estimate adds to the CV.
 _FARTHEST_COUNTED = 0.25
-# The upper limit lies at least this many times as many SDs out as the simple model would put it. It stops at
-# this many times the unseen fish of that model's limit, or at this many times the estimate if that is more.
-_LEAST_REACH, _MOST_UNSEEN, _ALWAYS_ALLOWED = 1.8, 2.0, 1.5
+# Fish that differ often go unnoticed, so the upper limit reaches this much farther than the simple model's
+# own, on the log of the unseen fish: as a share of that reach, and at most.
+_FARTHER_SHARE, _FARTHER_AT_MOST = 1.0, 0.3
+# But it stops at this many times the unseen fish of that limit, or this many times the estimate if more.
+_MOST_UNSEEN, _ALWAYS_ALLOWED = 2.0, 1.5
 _OVERWHELMING_LEAD = 600.0
 
 
@@ -156,8 +158,10 @@ class SimpleFirst:
             low, high = self.average.abundance.interval(level)
             z = normal_deviate(level)
             most = seen + (highest - seen) * _MOST_UNSEEN * math.exp(z * simple_sd)
-            least = seen + (estimate.value - seen) * math.exp(_LEAST_REACH * z * min(simple_sd, own_sd))
-            high = max(min(high, max(most, _ALWAYS_ALLOWED * highest)), min(least, most))
+            reach = z * min(simple_sd, own_sd)
+            reach += min(_FARTHER_SHARE * reach, _FARTHER_AT_MOST)
+            least = seen + (estimate.value - seen) * math.exp(reach)
+            high = max(min(high, max(most, _ALWAYS_ALLOWED * highest)), least)
             simple_low, simple_high = self.simple.scaled(estimate.value / self.simple.value).interval(level)
             return min(low, simple_low, estimate.value), max(high, simple_high)
 

@@ -60,6 +60,16 @@ def fish_that_grow_wary():
 
 
 @raises_caution("rival_model")
+def fish_that_surely_grew_wary():
+    return history_counts({history: fish // 2 for history, fish in TRAP_SHY.items()} | {"010": 50})
+
+
+@raises_caution("priors_matter", "note")
+def wary_fish_that_wider_priors_would_believe_in():
+    return history_counts({history: fish // 6 for history, fish in TRAP_SHY.items() if fish >= 6})
+
+
+@raises_caution("rival_model", "note")
 def wary_fish_or_falling_effort():
     return history_counts({history: fish // 6 for history, fish in TRAP_SHY.items() if fish >= 6})
 

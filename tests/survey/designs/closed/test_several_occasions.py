@@ -1,4 +1,4 @@
-"""The average of closed models, on made-up fish whose truth is known."""
+"""The estimate from the closed models, on made-up fish whose truth is known."""
 
 import numpy as np
 import pandas as pd
@@ -66,3 +66,31 @@ def test_the_board_hears_that_closure_was_assumed_but_not_what_to_choose():
     for text in (caution.text, survey.solution.reasons[-1]):
         assert text.endswith("choose an open population.")
         assert render(text, Reader(gets_remedies=False)).endswith("the estimate is too high.")
+
+
+def test_clean_studies_are_as_sharp_as_the_textbooks_and_seldom_warned():
+    runs = pd.DataFrame(
+        [occasions.closed_run("Mt, any size, no lengths", seed) for seed in range(5000, 5040)]
+    )
+    errors = (runs[["today_error", "schnabel_error"]] ** 2).mean() ** 0.5
+    assert errors.today_error < 1.2 * errors.schnabel_error
+    assert runs.warned.mean() <= 0.15
+
+
+def test_the_reasons_say_whether_the_simple_estimate_stands():
+    # What 1,000 fish give if each has chances of 0.2, 0.4 and 0.5.
+    exact = {"100": 60, "010": 160, "001": 240, "110": 40, "101": 60, "011": 160, "111": 40}
+    clean = survey_of(study_of(as_csv(list(exact.items()), "History,Fish")))
+    assert clean.abundance.value == pytest.approx(1000, abs=2)
+    assert "The simple estimate stands." in clean.solution.reasons[0]
+    captures, _ = in_a_season(np.random.default_rng(3), fish=(3000, 3000), differences=(1, 1))
+    unlike = survey_of(study_of(captures.to_csv(index=False)))
+    assert "some fish were always harder to catch. So it was raised" in unlike.solution.reasons[0]
+
+
+def test_the_models_of_version_1_1_0_give_its_estimate():
+    captures, _ = in_a_season(np.random.default_rng(7), time=(0.4, 0.4), differences=(0.6, 0.6))
+    estimate = survey_of(study_of(captures.to_csv(index=False)).with_settings(models="1.1")).abundance
+    assert (estimate.value, estimate.se, *estimate.interval()) == pytest.approx(
+        (589.84611, 64.06319, 531.0, 807.21618), rel=1e-6
+    )

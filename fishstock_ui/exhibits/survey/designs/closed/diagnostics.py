@@ -72,7 +72,10 @@ def _tests_between_models(survey: Closed, stratum: ClosedStratum) -> Table:
             "Did fish enter or leave? (allowing for fish and occasions that differ)",
             open_model and (open_model.statistic, None, open_model.p),
         ),
-        ("Were a fish's captures too close together? (if occasions are alike)", spacing and (spacing.z, None, spacing.p)),
+        (
+            "Were a fish's captures too close together? (if occasions are alike)",
+            spacing and (spacing.z, None, spacing.p),
+        ),
     ]
     rows: list[tuple[Any, ...]] = []
     for question, test in tests:
@@ -88,7 +91,8 @@ def _tests_between_models(survey: Closed, stratum: ClosedStratum) -> Table:
         [QUESTION_COLUMN, ("Statistic", "2"), ("df", "count"), ("p", "p"), ("Answer", "text")],
         rows,
         "Tests of one model against another are likelihood ratios, that of entering or leaving is a score "
-        "test, and the rest are z scores. The last three need capture histories. Wary fish can also set off the tests of closure.",
+        "test, and the rest are z scores. The last three need capture histories. "
+        "Wary fish can also set off the tests of closure.",
     )
 
 
