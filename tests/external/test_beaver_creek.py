@@ -81,12 +81,15 @@ def test_the_recommendation_is_by_reach_and_the_pooled_trap_is_only_a_rejected_a
 
 def test_the_estimate_falls_smoothly_as_the_minimum_length_rises(study):
     whole = survey_of(study)
-    estimates = [
-        replace(whole, settings=study.with_settings(min_length=min_length).settings).abundance.value
+    surveys = [
+        replace(whole, settings=study.with_settings(min_length=min_length).settings)
         for min_length in range(270, 315, 5)
     ]
     # The agency's procedure alone falls by 44% from 290 to 295 mm, where one test just passes.
-    assert all(0.7 < after / before < 1 for before, after in pairwise(estimates))
+    for before, after in pairwise(surveys):
+        assert 0.7 < after.by_model.total.value / before.by_model.total.value < 1
+        assert after.abundance.value < before.abundance.value
+        assert after.abundance.value == pytest.approx(after.by_model.total.value, rel=0.03)
 
 
 def test_cutting_at_the_confluence_comes_near_the_agencys_split_by_creek(study, expected):

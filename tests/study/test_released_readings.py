@@ -62,8 +62,11 @@ def test_a_study_keeps_its_number_or_says_that_it_moved(version, name, monkeypat
     assessment = Assessment(study)
     output = assessment.to_dict()
     assert not assessment.surveys.problems
-    is_kept = figures(output) == pytest.approx([saved["abundance"], *saved["surveys"], *saved["years"]])
-    assert is_kept or not saved["right"]
+    saved_figures = pytest.approx([saved["abundance"], *saved["surveys"], *saved["years"]])
+    is_kept = figures(output) == saved_figures
+    if saved["right"]:
+        assert figures(Assessment(study.with_models("1.1")).to_dict()) == saved_figures
+        assert is_kept or version == "1.1.0"
     assert is_kept != ("methods_changed" in [caution.kind for caution in assessment.cautions])
 
     saved_again = save_study(assessment.surveys.settled)

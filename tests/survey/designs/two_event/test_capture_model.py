@@ -40,9 +40,9 @@ def test_a_small_run_of_the_coverage_study():
     ]
     means = pd.DataFrame([coverage.run(name, seed) for name in names for seed in range(5000, 5012)]).mean()
     # Sixty runs that truly cover 93% of the time fall under 85% about once in a hundred.
-    assert min(means.total, means.share) >= 0.85
-    assert abs(means.bias) < 0.08
-    assert means.agency < means.total
+    assert min(means["now held"], means["share"]) >= 0.85
+    assert abs(means["now bias"]) < 0.08
+    assert means["Chapman held"] < means["now held"]
 
 
 def test_with_equal_capture_it_is_chapmans_estimate():
@@ -59,7 +59,7 @@ def test_with_many_recaptures_it_is_the_sum_of_the_sizes():
 @pytest.fixture(scope="module")
 def passed_over():
     """A study in which both events are selective, and the tests miss it."""
-    for seed in range(1, 20):
+    for seed in range(1, 100):
         study = simulated(MILD, seed)
         survey = survey_of(study)
         if not survey.agency.split_by and survey.verdict.material:

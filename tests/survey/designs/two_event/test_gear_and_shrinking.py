@@ -28,7 +28,8 @@ def by_gear(recaptures, marked, examined, names=("Fyke net", "Gillnet")):
             rows.append(f"1,{tag},{gear}")
             rows += [f"2,{tag},{second_gear}" for second_gear in second_gears[fish : fish + 1]]
     for gear, count, found in zip(names, examined, np.sum(recaptures, axis=0)):
-        rows += [f"2,,{gear}"] * (count - found)
+        rows += [f"2,{tag + fish + 1},{gear}" for fish in range(count - found)]
+        tag += count
     return add_files(Study(), [("made-up.csv", "\n".join(rows).encode())])
 
 
@@ -55,7 +56,7 @@ def test_gears_that_reach_the_same_fish_change_nothing():
     assert not survey.uses_model
     assert survey.by_model.total.value == pytest.approx(16_000, rel=0.02)
     assert checklist.checks(survey)[Assumption.GEAR].verdict is Verdict.CLEAR
-    assert not [caution for caution in survey.cautions if caution.severity != "note"]
+    assert [caution.kind for caution in survey.cautions] == ["size_untested"]
 
 
 @pytest.mark.parametrize(
