@@ -11,7 +11,7 @@ from fishstock_core.messages import Caution, about
 # The priors are tried at these multiples of their SDs.
 HALF, TWICE = 0.5, 2.0
 # They matter if the estimate moves by more than this share of itself, and by more than this many SEs.
-_MATERIAL_SHARE, _MATERIAL_SES = 0.1, 1.0
+MATERIAL_SHARE, _MATERIAL_SES = 0.1, 1.0
 
 
 class Coefficient(NamedTuple):
@@ -105,7 +105,7 @@ class PriorCheck:
 
 def is_material(stated: Estimate, other_value: float) -> bool:
     """Whether other priors have moved an estimate by enough to mention."""
-    return abs(other_value - stated.value) > max(_MATERIAL_SHARE * stated.value, _MATERIAL_SES * stated.se)
+    return abs(other_value - stated.value) > max(MATERIAL_SHARE * stated.value, _MATERIAL_SES * stated.se)
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ def said(**changes):
 
 def test_the_findings_say_what_moved_the_estimate_and_speak_of_the_fit_and_the_priors():
     assert said() == (
-        "Abundance is put at 1,200 fish, 20% above the simplest estimate (1,000). The step that moved it "
+        "The estimate of abundance is 1,200 fish, 20% above the simplest (1,000). The step that moved it "
         "most is “Adding gear” (+50%). There is no sign that the model fits poorly (the lowest of 2 tests "
         "has p = 0.1573). The priors matter little: with them half and twice as wide, the model's 1,200 "
         "becomes 1,150 and 1,260."
@@ -32,7 +32,7 @@ def test_the_findings_say_what_moved_the_estimate_and_speak_of_the_fit_and_the_p
 
 def test_the_step_named_is_one_that_moved_the_estimate_the_way_that_it_went():
     ladder = (Rung("Pooled", fish(1000)), Rung("Down", fish(500)), Rung("Up", fish(900)))
-    assert "10% below the simplest estimate (1,000). The step that moved it most is “Down” (−50%)." in said(
+    assert "10% below the simplest (1,000). The step that moved it most is “Down” (−50%)." in said(
         ladder=ladder
     )
 
@@ -40,16 +40,23 @@ def test_the_step_named_is_one_that_moved_the_estimate_the_way_that_it_went():
 @pytest.mark.parametrize(
     ("changes", "expected"),
     [
-        ({"fit_tests": (FitTest("Catch by area", 6.63, 1, 0.01),)}, "depart from the model: catch by area"),
+        ({"fit_tests": (FitTest("Catch by area", 6.63, 1, 0.01),)}, "depart from the model: “Catch by area”"),
         ({"fit_tests": (FitTest("Catch by area", 0, 0, 1),)}, "allow no test"),
         ({"fit_tests": (FitTest("Catch by area", math.nan, 1, math.nan),)}, "allow no test"),
         ({"priors": PriorCheck(fish(1200), fish(1000), fish(1260))}, "The priors matter: "),
         ({"priors": PriorCheck(fish(1200), None, fish(1260))}, "only one way: with them twice as wide"),
         ({"priors": PriorCheck(fish(1200), None, None)}, "their effect is not known"),
+        ({"priors": PriorCheck(fish(1200, 300), fish(1000), fish(1260))}, "by less than its SE"),
         ({"priors": None}, "no priors"),
-        ({"ladder": (Rung("Pooled", fish(1000)), Rung("Model", fish(1010)))}, "much as by the simplest"),
-        ({"ladder": (Rung("Pooled", fish(1000)), Rung("Model", BOUND))}, "Abundance is at least 700 fish"),
-        ({"ladder": (Rung("Alike", share(0.7, 0.01)), Rung("By year", share(0.35, 0.01)))}, "35%, 50% below"),
+        (
+            {"ladder": (Rung("Pooled", fish(1000)), Rung("Model", fish(1010)))},
+            "much the same as the simplest",
+        ),
+        ({"ladder": (Rung("Pooled", fish(1000)), Rung("Model", BOUND))}, "abundance is at least 700 fish"),
+        (
+            {"ladder": (Rung("Alike", share(0.7, 0.01)), Rung("By year", share(0.35, 0.01)))},
+            "is 35%, where the simplest is 70%.",
+        ),
     ],
 )
 def test_each_outcome_has_its_own_words(changes, expected):

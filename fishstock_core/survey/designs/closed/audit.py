@@ -105,7 +105,13 @@ def _recapture_rates(records: Records) -> Iterator[CaptureProfile]:
             rates = [proportion(again, fish) for again, fish in tallies.to_numpy()]
             chance, low, high = np.array([(rate.value, *rate.interval()) for rate in rates]).T
             yield CaptureProfile(
-                by, "Caught again (observed)", tuple(map(str, tallies.index)), chance, low, high
+                by,
+                "Caught again (observed)",
+                tuple(map(str, tallies.index)),
+                chance,
+                low,
+                high,
+                "Share caught again",
             )
 
 

@@ -156,7 +156,7 @@ class Closed(SeasonSurvey):
     @cached_property
     def audit(self) -> Audit:  # type: ignore[override]
         methods = {stratum: self.method_in_force(stratum) for stratum in self.fitted}
-        in_force = Rung(f"In force: {self.solution.method}", self.abundance)
+        in_force = Rung(f"In use: {self.solution.method}", self.abundance)
         return audit_of(methods, in_force, self.labels, self.records)
 
     def details(self) -> dict[str, Any]:

@@ -45,14 +45,14 @@ def capture(audited: Audited) -> Exhibit:
     """A figure for each thing that capture varies by, with a panel for each series."""
     _, survey, audit = audited
     exhibit: Exhibit = []
-    for by in dict.fromkeys(profile.by for profile in audit.capture):
-        profiles = [profile for profile in audit.capture if profile.by == by]
+    for by, measure in dict.fromkeys((profile.by, profile.measure) for profile in audit.capture):
+        profiles = [profile for profile in audit.capture if (profile.by, profile.measure) == (by, measure)]
         limits = f"{'Bands' if by == 'length' else 'Whiskers'} are 95% intervals."
         note = sentences(
             limits if any(profile.low is not None for profile in profiles) else "", _left_out(profiles)
         )
         panels = [_capture_panel(profile) for profile in profiles[:_MOST_PANELS]]
-        title = f"{profiles[0].measure}, by {by}"
+        title = f"{measure}, by {by}"
         exhibit.append(Figure(f"capture by {by}/{survey.name}", title, panels, note, across=2, same_y=True))
     return exhibit
 
@@ -85,8 +85,9 @@ def _left_out(panels: Sequence[object]) -> str:
 def _capture_panel(profile: CaptureProfile) -> Panel:
     levels, chance, low, high = profile.levels, profile.chance, profile.low, profile.high
     if profile.by != "length":
-        bars = Trace("bars", list(levels), chance, low=low, high=high)
-        return Panel([bars], capitalised(profile.by), profile.measure, profile.series, y_form="percent")
+        # Two or three points would stand at the very edges of the panel.
+        trace = Trace("points" if len(levels) > 3 else "bars", list(levels), chance, low=low, high=high)
+        return Panel([trace], capitalised(profile.by), profile.measure, profile.series, y_form="percent")
     traces = [Trace("line", levels, chance)]
     if low is not None:
         traces.append(Trace("band", levels, low=low, high=high, opacity=0.18))

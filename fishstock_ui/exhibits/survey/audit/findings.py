@@ -5,7 +5,7 @@ from itertools import pairwise
 from fishstock_core.estimate import Estimate
 from fishstock_core.messages import Phrase, listed, sentences, uncapitalised
 from fishstock_core.study.model import Settings
-from fishstock_core.survey.audit import Audit, FitTest, Rung
+from fishstock_core.survey.audit import MATERIAL_SHARE, Audit, FitTest, Rung
 from fishstock_ui.exhibits import words
 from fishstock_ui.exhibits.blocks import Exhibit, Text
 
@@ -48,17 +48,23 @@ def _what_moved(audit: Audit, settings: Settings) -> str:
         return ""
     simplest, in_force = audit.ladder[0].estimate, audit.ladder[-1].estimate
     start, end = (_figure(audit, estimate, settings.level) for estimate in (simplest, in_force))
-    verb = " is " if in_force.is_bound else " is put at "
-    opening = Phrase(audit.quantity, verb, end, "" if is_share(audit) else " fish")
+    unit = "" if is_share(audit) else " fish"
+    opening = Phrase("The estimate of ", uncapitalised(audit.quantity), " is ", end, unit)
     overall = change(simplest, in_force)
     if len(audit.ladder) == 1:
         return opening + "."
     if overall is None:
-        return Phrase(opening, ", where the simplest estimate is ", start, ".")
+        return Phrase(opening, ", where the simplest is ", start, ".")
     if abs(overall) < _SLIGHT:
-        return Phrase(opening, ", much as by the simplest estimate (", start, ").")
+        return Phrase(opening, ", much the same as the simplest (", start, ").")
     gap = f"{words.percent(abs(overall))} {'above' if overall > 0 else 'below'}"
-    moved = Phrase(opening, ", ", gap, " the simplest estimate (", start, ").")
+    # A percentage of a percentage would be misread.
+    against = (
+        Phrase("where the simplest is ", start)
+        if is_share(audit)
+        else Phrase(gap, " the simplest (", start, ")")
+    )
+    moved = Phrase(opening, ", ", against, ".")
     return sentences(moved, _largest_step(audit.ladder, overall))
 
 
@@ -80,7 +86,7 @@ def _fit(audit: Audit, settings: Settings) -> str:
         lowest = "" if len(tests) == 1 else f"the lowest of {len(tests)} tests has "
         return f"There is no sign that the model fits poorly ({lowest}{words.p_value(tests[0].p)})."
     named = listed(
-        Phrase(uncapitalised(test.name), f" ({words.p_value(test.p)})") for test in failed[:_MOST_TESTS_NAMED]
+        Phrase("“", test.name, f"” ({words.p_value(test.p)})") for test in failed[:_MOST_TESTS_NAMED]
     )
     how_many = "" if len(tests) == 1 else f" in {len(failed)} of {len(tests)} tests"
     joint = ", above all " if len(failed) > _MOST_TESTS_NAMED else ": "
@@ -106,4 +112,6 @@ def _priors(audit: Audit) -> str:
         return Phrase("The priors matter: ", gives)
     if len(fitted) < len(tried):
         return Phrase("The priors could be tried only one way: ", gives)
+    if any(abs(change(priors.stated, other) or 0) > MATERIAL_SHARE for other in tried.values() if other):
+        return Phrase("The priors move it, though by less than its SE: ", gives)
     return Phrase("The priors matter little: ", gives)

@@ -40,8 +40,10 @@ _WHOLE_TABLES: dict[str, Callable[[Audited], Table]] = {
 
 def opening(audited: Audited) -> Exhibit:
     """The findings, and then the model's name."""
-    model = Text(Phrase("Model: ", audited.audit.model, "."), "small")
-    return [*findings(audited.audit, audited.survey.settings), model]
+    model = Phrase("Audited: ", audited.audit.model, ".")
+    if audited.survey.origin == "reconstructed":
+        model += " The records are reconstructed, so a good or a poor fit says nothing of the real survey."
+    return [*findings(audited.audit, audited.survey.settings), Text(model, "small")]
 
 
 def parts(audited: Audited) -> dict[str, Exhibit]:
