@@ -176,6 +176,12 @@ LEBRETON_1992 = Reference(
     "biological hypotheses using marked animals: a unified approach with case studies. Ecological "
     "Monographs 62:67-118.",
 )
+MITCHELL_1988 = Reference(
+    "Mitchell and Beauchamp",
+    1988,
+    "Mitchell, T. J., and J. J. Beauchamp. 1988. Bayesian variable selection in linear regression. Journal "
+    "of the American Statistical Association 83:1023-1032.",
+)
 OTIS_1978 = Reference(
     "Otis et al.",
     1978,

@@ -68,15 +68,18 @@ DARROCH: Exhibit = [
 CAPTURE_MODEL: Exhibit = [
     Text(
         Phrase(
-            "One capture model was also fitted, with no tests and no choice among models. In each event, a "
+            "One capture model was also fitted, with all its effects at once. In each event, a "
             "fish's chance of capture was a logistic function of a spline of its length, its sex, and its "
-            "area or week, and fish could move between those strata (",
+            "area, gear or week, and fish could move between those strata (",
             references.DARROCH_1961,
             "). The likelihood was conditional on being caught (",
             references.HUGGINS_1989,
             "; ",
             references.ALHO_1990,
-            "), with normal priors that draw poorly known effects toward zero.",
+            "), with normal priors. Each effect on capture was then scaled by the chance that it was present "
+            "at all, from even prior odds (",
+            references.MITCHELL_1988,
+            "). Standard errors are those of the fit before that.",
         )
     ),
     Equation(r"p^{\text{*}} = 1 - \sum_{a=1}^{s} \pi_a (1 - p_{1a}) \sum_{b=1}^{t} \psi_{ab} (1 - p_{2b})"),

@@ -64,7 +64,7 @@ def choose(agency: Solution, model: Solution | NoResult, grounds: ChoiceGrounds,
         Phrase(
             f"The agency's procedure gives {_in_words(agency.total, level)}. ",
             _model_that_allows_for(grounds),
-            f" without testing first, gives {_in_words(model.total, level)}. ",
+            f", gives {_in_words(model.total, level)}. ",
             outcome,
         )
     ).text

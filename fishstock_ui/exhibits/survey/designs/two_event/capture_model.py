@@ -45,7 +45,7 @@ def fitted(survey: TwoEvent) -> Exhibit:
     text = Phrase(
         "The capture model allows for ",
         allows_for(model),
-        " together, whether or not a test found them to matter. It gives ",
+        " together, each as far as the data support it. It gives ",
         words.estimated(estimate, survey.settings, "fish"),
         ".",
     )
