@@ -9,8 +9,10 @@ CHANGED = "has changed since version 1.1.0 saved this study"
 
 
 def test_the_old_estimate_can_be_kept_or_the_new_accepted(page, server):
-    visit(page, server.url)
+    visit(page, server.url + "/upload")
     page.locator("input[type=file]").first.set_input_files(RELEASED / "1.1.0" / "salmon-age-sex.fishstock")
+    settle(page)
+    go(page, "Summary")
     expect(main(page)).to_contain_text(CHANGED)
     settle(page)
     new_answer = lead(page).inner_text()
