@@ -3,7 +3,7 @@
 import math
 import textwrap
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any, Literal
 
@@ -28,9 +28,10 @@ from fishstock_core.stock.yearly_series import Series, series_of
 from fishstock_core.stock.yield_standing import yield_of
 from fishstock_core.study.intake import answered, with_holdings
 from fishstock_core.study.loading import Inputs, PathLike, load, load_recipe, with_proposals_from
-from fishstock_core.study.model import Study
+from fishstock_core.study.model import LossRate, Study
 from fishstock_core.study.separation import separate_years
 from fishstock_core.survey.composition import fish_composition
+from fishstock_core.survey.entered_losses import Loss, checked_losses, with_losses
 from fishstock_core.survey.surveys import Surveys
 
 _MOST_REFUSALS = 5
@@ -152,7 +153,7 @@ class Options:
 
     `settings` are fields of `Settings`: None leaves one as it is, and 0 clears it. `rules` are fields of
     `Rules`, set for every survey unless None. `year` is for surveys whose files give none. `answers` give an
-    option for each question's key.
+    option for each question's key. `losses` are "fallback" and "handling_deaths" for every survey.
     """
 
     settings: Mapping[str, Any]
@@ -160,6 +161,7 @@ class Options:
     design: str | None
     year: int | None
     answers: Mapping[str, str]
+    losses: Mapping[str, LossRate | None] = field(default_factory=dict)
 
 
 def assess(
@@ -176,6 +178,8 @@ def assess(
     at_or_above: float | None = None,
     estimate: Literal["automatic", "agency", "model"] | None = None,
     models: Literal["current", "1.1"] | None = None,
+    fallback: Loss | None = None,
+    handling_deaths: Loss | None = None,
     recipe: PathLike | Mapping[str, Any] | None = None,
     proposals: PathLike | Mapping[str, Any] | None = None,
 ) -> Assessment:
@@ -206,6 +210,7 @@ def assess(
         design=design,
         year=year,
         answers=answers or {},
+        losses=checked_losses({"fallback": fallback, "handling_deaths": handling_deaths}),
     )
     return assess_study(with_proposals_from(study, proposals), memo, folder_years, options)
 
@@ -223,6 +228,7 @@ def assess_study(
     study = _with_answers(study, options.answers, memo, folder_years)
     if options.year is not None:
         study = _with_undated_surveys_in(study, options.year, memo)
+    study = with_losses(study, options.losses, memo)
     assessment = Assessment(study, memo)
     _check_complete(assessment)
     if length := options.settings.get("at_or_above"):

@@ -17,6 +17,7 @@ from fishstock_core.study.loading import load, load_recipe, readable, with_propo
 from fishstock_core.study.model import changed
 from fishstock_core.study.safe_write import disk_refusal, write_atomically
 from fishstock_core.study.species import Species
+from fishstock_core.survey.entered_losses import checked_losses
 from fishstock_ui import bundle
 from fishstock_ui.export import KINDS, export
 from fishstock_ui.export.audit_files import audit_files
@@ -99,6 +100,7 @@ def options_from(
     design: str | None,
     year: int | None,
     answers: list[str],
+    losses: Mapping[str, str | None],
 ) -> Options:
     """The command's flags as options for the core. Each of the `answers` is typed as KEY=OPTION."""
     if malformed := next((text for text in answers if "=" not in text), None):
@@ -112,6 +114,9 @@ def options_from(
         design=design,
         year=year,
         answers=dict(readable(text).split("=", 1) for text in answers),
+        losses=checked_losses(
+            {name: _rate_and_se(name, text) for name, text in losses.items() if text is not None}
+        ),
     )
 
 
@@ -121,6 +126,23 @@ def audit_in(folder: Path, assessment: Assessment, taken: list[Path]) -> dict[Pa
     if clash := next((path for path in contents if _is_among(path, taken)), None):
         raise InputError(f"The audit would replace {clash}.", remedy="Choose another folder for it.")
     return contents
+
+
+def _rate_and_se(name: str, text: str) -> tuple[float, float]:
+    """A rate and its SE from such as "0.15", "0.15,0.03" or "15%,3%"."""
+    rate, comma, se = text.partition(",")
+    try:
+        return _share(rate), _share(se) if comma else 0.0
+    except ValueError:
+        raise InputError(
+            f"--{name.replace('_', '-')} cannot be read from '{readable(text)}'.",
+            remedy="Write a rate and its SE as 0.15,0.03, or a rate alone as 0.15.",
+        ) from None
+
+
+def _share(text: str) -> float:
+    number = text.strip()
+    return float(number[:-1]) / 100 if number.endswith("%") else float(number)
 
 
 def write_and_print(

@@ -76,6 +76,14 @@ def assess(
     models: Annotated[
         Models | None, typer.Option(help="Accept today's models, or pin those of version 1.1.0.")
     ] = None,
+    fallback: Annotated[
+        str | None,
+        typer.Option(metavar="RATE[,SE]", help="The share of tagged fish that dropped back: 0.15,0.03."),
+    ] = None,
+    handling_deaths: Annotated[
+        str | None,
+        typer.Option(metavar="RATE[,SE]", help="The share of tagged fish that died after release."),
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON in place of the summary.")] = False,
     save: Annotated[Path | None, typer.Option(metavar="X.fishstock", help="Save the study.")] = None,
     report: Annotated[
@@ -153,6 +161,7 @@ def assess(
         design=_chosen(design),
         year=year,
         answers=answer or [],
+        losses={"fallback": fallback, "handling_deaths": handling_deaths},
     )
     assessment, is_saved_study = assessing.assessed(files or [], example, recipe, proposals, options, as_json)
     audit_contents = assessing.audit_in(audit, assessment, [*(files or []), *outputs]) if audit else {}

@@ -4,7 +4,7 @@ import streamlit as st
 
 from fishstock_ui.widgets import display, layout, missing, saving, state, style
 from fishstock_ui.widgets.describe import offers
-from fishstock_ui.widgets.survey import estimate_controls
+from fishstock_ui.widgets.survey import estimate_controls, tagging_minimum
 
 
 def _settle_changes() -> None:
@@ -20,6 +20,7 @@ style.apply()
 display.reset_keys()
 display.BUTTONS_UNDER["reading_unconfirmed"] = offers.accept_or_describe
 display.BUTTONS_UNDER["methods_changed"] = _settle_changes
+display.BUTTONS_UNDER["small_fish_untagged"] = tagging_minimum.offer
 state.restore()
 status, units = st.sidebar.container(), st.sidebar.container()
 with units:

@@ -7,6 +7,7 @@ import streamlit as st
 from fishstock_core.errors import NoResult, catch_refusal, none_if_refused
 from fishstock_core.survey.composition import fish_composition
 from fishstock_core.survey.composition.classes import KINDS, Composition
+from fishstock_core.survey.composition.keyed_ages import needs_key
 from fishstock_core.survey.composition.table_composition import TABLE_OF
 from fishstock_ui.exhibits.blocks import Exhibit, Note, cautions, labelled
 from fishstock_ui.exhibits.survey import composition
@@ -79,6 +80,8 @@ def explore_tab() -> None:
     if fish.empty or survey.solution.total.is_bound:
         show([Note("This view needs fish records with lengths, and some recaptures.", "info")])
         return
+    if needs_key(survey, "age"):
+        fish = fish.assign(age="")  # the aged fish alone would misstate the ages
     how_to_use = "Drag across the lengths, or click a bar below them, and the other charts follow"
     say(labelled(how_to_use, survey.origin) + ". Double-click to clear.")
     show(cautions(survey.cautions))

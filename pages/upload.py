@@ -9,7 +9,8 @@ from fishstock_core.errors import NoResult, result_or_none
 from fishstock_core.messages import Length, Phrase
 from fishstock_core.records.captures import Records
 from fishstock_core.records.findings import Finding
-from fishstock_core.survey.fish.preparation import tagging_minimum
+from fishstock_core.survey.fish.preparation import shortest_tagged
+from fishstock_core.survey.interface import SeasonSurvey, Survey
 from fishstock_core.survey.shared_checks import as_cautions
 from fishstock_ui import bundle
 from fishstock_ui.exhibits.blocks import Note, cautions, origin_note
@@ -61,20 +62,24 @@ def choose_survey(asking: bool) -> str:
     return layout.choose("Survey", list(files_of), default)
 
 
-def offer_minimum_length(records: Records) -> None:
+def offer_minimum_length(records: Records, survey: Survey | NoResult | None) -> None:
     """If small fish went untagged and are still counted, warn of it and offer to leave them out."""
-    shortest_tagged = tagging_minimum(records)
-    if shortest_tagged and (assessment.study.settings.min_length or 0) < shortest_tagged:
+    if isinstance(survey, SeasonSurvey) and survey.tagging_minimum:
+        show(cautions(caution for caution in survey.cautions if caution.kind == "small_fish_untagged"))
+        return
+    # Only a survey of two events raises that caution, so any other is judged by its untagged fish.
+    length = shortest_tagged(records)
+    if length and (assessment.study.settings.min_length or 0) < length:
         warning = Phrase(
             "Fish under ",
-            Length(shortest_tagged),
-            " seem not to have been tagged. Unless they are left out of both events, the estimate is "
-            "too high.",
+            Length(length),
+            " seem not to have been tagged. Unless they are left out of every event, the estimate is "
+            "too high for the sizes that were.",
         )
         show([Note(warning)])
         controls.button(
-            Phrase("Set the minimum length to ", Length(shortest_tagged)),
-            lambda: state.study().with_settings(min_length=shortest_tagged),
+            Phrase("Set the minimum length to ", Length(length)),
+            lambda: state.study().with_settings(min_length=length),
         )
 
 
@@ -115,7 +120,7 @@ with answer:
         show(field_records.answer(records, findings, survey, title))
         show(cautions(caution for caution in as_cautions(findings) if caution.severity == "serious"))
         stock_controls.remedies()
-        offer_minimum_length(records)
+        offer_minimum_length(records, survey)
     elif read_sheets and name not in contents.catches:
         show(sheets.without_captures(surveys, stored_name))
     files = [source.name for source in contents.sources[stored_name]]

@@ -8,6 +8,7 @@ from fishstock_core.advice.what_if import what_if_of
 from fishstock_core.errors import NoResult, catch_refusal, none_if_refused, result_or_none
 from fishstock_core.messages import Caution, Message, Phrase, merged, sentences
 from fishstock_core.records.questions import OpenQuestion
+from fishstock_core.stock import ages_by_year
 from fishstock_core.stock.harvest_record import record_of
 from fishstock_core.stock.headlines import headline
 from fishstock_core.stock.life_history import life_history_of
@@ -43,6 +44,7 @@ def study_cautions(surveys: Surveys) -> tuple[Caution, ...]:
             *stock_cautions(surveys),
             *record_cautions(surveys),
             *_composition_cautions(surveys),
+            *_key_cautions(surveys),
             *_growth_cautions(surveys),
             *_proposal_cautions(surveys),
         ]
@@ -78,6 +80,16 @@ def record_cautions(surveys: Surveys) -> tuple[Caution, ...]:
     """The cautions about the current harvest. Beside a survey, one that the user entered needs none."""
     is_replaced = "harvest" in surveys.study.what_if.entered and headline(surveys)
     return () if is_replaced else record_of(surveys.study).cautions
+
+
+def _key_cautions(surveys: Surveys) -> Iterator[Caution]:
+    """What is said of an age-length key for the ages that are in no survey's composition."""
+    for name, caution in surveys.contents.key_cautions.items():
+        if name not in surveys.all:
+            yield caution
+    if surveys.open_populations:
+        for sample in ages_by_year.samples(surveys).values():
+            yield from (caution for caution in sample.cautions if caution.kind == "age_length_key")
 
 
 def _file_cautions(surveys: Surveys) -> Iterator[Caution]:

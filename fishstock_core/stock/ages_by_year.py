@@ -1,11 +1,12 @@
 """Age composition by year, and what follows from abundance at age. FDS 91-11, eq. 10-25."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from fishstock_core.errors import none_if_refused, result_or_none
 from fishstock_core.estimate import Estimate, difference, product, proportion, share
@@ -13,8 +14,13 @@ from fishstock_core.messages import Caution, merged
 from fishstock_core.methods.life_history.mortality import survival_from_abundance
 from fishstock_core.methods.open.jolly_seber import NEGATIVE_RECRUITMENT
 from fishstock_core.records import cells
+from fishstock_core.records.tables.count_tables import Row
 from fishstock_core.stock.section_total import section_total_of
+from fishstock_core.study.switches import switches_of
 from fishstock_core.survey.composition.classes import Composition
+from fishstock_core.survey.composition.keyed_ages import KEY_NOT_USED, KEY_USED
+from fishstock_core.survey.composition.keyed_samples import aged_by_length, keyed_shares
+from fishstock_core.survey.composition.table_composition import of_sample
 from fishstock_core.survey.interface import Survey
 from fishstock_core.survey.surveys import Surveys
 
@@ -133,14 +139,32 @@ def _from_open_population(population: Survey, min_length: float | None) -> dict[
     """The ages in an open population's records, with each tagged fish counted once a year."""
     by_year = {}
     for year, captures in population.captures_by_year().items():
-        aged = captures[(captures.age != "") & ~(captures.length < (min_length or 0))]
+        counted = captures[~(captures.length < (min_length or 0))]
+        aged = counted[counted.age != ""]
         if aged.empty:
             continue
         untagged = aged.fish_id < 0
         by_label = Counter(aged.age[untagged | ~aged.fish_id.duplicated()])
         counts = {age: fish for label, fish in by_label.items() if (age := whole_age(label)) is not None}
         by_year[year] = AgeSample.of(counts, population.origin)
+        aged_first = pd.concat([aged, counted[counted.age == ""]], ignore_index=True)
+        fish = aged_first[(aged_first.fish_id < 0) | ~aged_first.fish_id.duplicated()]
+        if not aged_by_length(fish):
+            continue
+        if population.switches.earlier_models:
+            by_year[year] = replace(by_year[year], cautions=(KEY_NOT_USED.of(str(year)),))
+        else:
+            shares = _of_whole_ages(keyed_shares(fish.length, fish.age))
+            by_year[year] = AgeSample(shares, None, population.origin, (KEY_USED.of(str(year)),)).from_age(0)
     return by_year
+
+
+def _of_whole_ages(by_label: Mapping[str, Estimate]) -> dict[int, Estimate]:
+    """The shares of the ages in whole years, the youngest first."""
+    by_age = {
+        age: age_share for label, age_share in by_label.items() if (age := whole_age(label)) is not None
+    }
+    return {age: by_age[age] for age in sorted(by_age)}
 
 
 def _from_seasons(surveys: Surveys) -> dict[int, AgeSample]:
@@ -163,11 +187,26 @@ def _from_seasons(surveys: Surveys) -> dict[int, AgeSample]:
 
 def _from_entered_counts(surveys: Surveys) -> dict[int, AgeSample]:
     """The rows of the table of ages that give a year and name no survey."""
-    by_year: dict[int, Counter[int]] = {}
+    by_year: dict[int, list[Row]] = {}
     for row in surveys.study.rows("age_counts"):
-        if "year" in row and "experiment" not in row and (age := whole_age(row["age"])) is not None:
-            by_year.setdefault(row["year"], Counter())[age] += row["sampled"]
-    return {year: AgeSample.of(counts) for year, counts in by_year.items()}
+        if "year" in row and "experiment" not in row:
+            by_year.setdefault(row["year"], []).append(row)
+    by_rows = {year: from_rows(rows, surveys) for year, rows in by_year.items()}
+    return {year: sample for year, sample in by_rows.items() if sample.shares}
+
+
+def from_rows(rows: Sequence[Row], surveys: Surveys) -> AgeSample:
+    """The whole ages in rows of the table of ages: as counted, or as adjusted if every row is."""
+    is_adjusted = all("adjusted_abundance" in row for row in rows) and any(row["sampled"] for row in rows)
+    if is_adjusted and not switches_of(surveys.study).earlier_models:
+        composition = of_sample({"age_counts": rows}, "age", "field")
+        if composition:
+            return from_composition(composition)
+    counts: Counter[int] = Counter()
+    for row in rows:
+        if (age := whole_age(row["age"])) is not None:
+            counts[age] += row["sampled"]
+    return AgeSample.of(counts)
 
 
 def commonest_age(ages: Mapping[int, AgeSample]) -> int:

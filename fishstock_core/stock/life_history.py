@@ -17,6 +17,8 @@ from fishstock_core.records.captures import Records
 from fishstock_core.records.tables.count_tables import Row
 from fishstock_core.stock.ages_by_year import AgeSample, whole_age
 from fishstock_core.stock.yearly_series import Series
+from fishstock_core.study.switches import switches_of
+from fishstock_core.survey.composition.keyed_samples import lengths_by_age, weights_of
 from fishstock_core.survey.surveys import Surveys
 
 # Over a shorter time at large, measuring error swamps growth.
@@ -71,13 +73,16 @@ class LifeHistory:
 
     @cached_property
     def fish(self) -> pd.DataFrame:
-        """Each fish once a year, with `years` its age in whole years."""
+        """Each fish once a year, with `years` its age in whole years.
+
+        Where a year's aged fish were chosen by length, their `key_weight` makes them stand for all its fish.
+        """
         captures = self.surveys.captures
         if captures is None:
             return pd.DataFrame(
                 {
                     name: pd.Series(dtype=float)
-                    for name in ("length", "years", "mature", "weight", "event_year", "sex")
+                    for name in ("length", "years", "mature", "weight", "event_year", "sex", "key_weight")
                 }
             )
         # Of a fish's captures in one year, one that has an age is kept.
@@ -85,7 +90,27 @@ class LifeHistory:
         repeated = aged_first.duplicated(["survey", "fish_id", "event_year"]).sort_index()
         once = (captures.fish_id < 0) | ~repeated
         fish = captures[once & (captures.status != "lost_tag")]
-        return fish.assign(years=cells.parse_column(fish.age.to_numpy(), _whole_age_or_nan, float))
+        years = cells.parse_column(fish.age.to_numpy(), _whole_age_or_nan, float)
+        return fish.assign(years=years, key_weight=self._key_weights(fish))
+
+    def _key_weights(self, fish: pd.DataFrame) -> Array:
+        weights = np.ones(len(fish))
+        if switches_of(self.study).earlier_models or self.surveys.origin == "reconstructed":
+            return weights
+        if (fish.age != "").any():
+            for rows in fish.groupby(["survey", "event_year"], dropna=False).indices.values():
+                weights[rows] = weights_of(fish.iloc[rows])
+        return weights
+
+    @property
+    def is_keyed(self) -> bool:
+        """Whether aged fish of the records are weighted by an age-length key."""
+        return bool((self.fish.key_weight != 1).any())
+
+    def recorded_length_at_age(self, shortest: float = 0) -> pd.DataFrame:
+        """By age, of the records' fish from this length up: as `lengths_by_age` gives it."""
+        aged = self.fish[self.fish.length >= shortest].dropna(subset="years")
+        return lengths_by_age(aged.years, aged.length, aged.key_weight)
 
     def origin(self, table: str) -> str:
         """The origin of this count table if the study has it, or else that of the fish records."""
@@ -98,8 +123,7 @@ class LifeHistory:
         """By age: fish `sampled`, and the `mean` and `sd` of their lengths."""
         rows = self.study.rows("length_at_age")
         if not rows:
-            aged = self.fish.dropna(subset=["years", "length"])
-            return aged.groupby("years").length.agg(sampled="size", mean="mean", sd="std")
+            return self.recorded_length_at_age()[["sampled", "mean", "sd"]]
         table = pd.DataFrame(rows).reindex(columns=["age", "sampled", "mean_length_mm", "sd_mm"])
         sampled = table.sampled.fillna(1).clip(lower=1)
         totals = pd.DataFrame({"sampled": sampled, "sum": sampled * table.mean_length_mm, "sd": table.sd_mm})
@@ -131,9 +155,8 @@ class LifeHistory:
             return NoResult.because(
                 "Growth needs fish with a length and an age in whole years, or a table of mean length at age."
             )
-        return catch_refusal(
-            lambda: von_bertalanffy(aged.years.to_numpy(), aged.length.to_numpy(), None, with_t0)
-        )
+        ages, lengths, weights = (aged[column].to_numpy() for column in ("years", "length", "key_weight"))
+        return catch_refusal(lambda: von_bertalanffy(ages, lengths, weights, with_t0, self.is_keyed))
 
     @cached_property
     def growth(self) -> Growth | NoResult:
@@ -169,6 +192,10 @@ class LifeHistory:
             width = self.study.settings.length_class_mm
             size = self.fish.years if by == "age" else self.fish.length // width * width + (width - 1) / 2
             table = self.fish.mature.groupby(size).agg(examined="count", mature="sum").query("examined > 0")
+            if by == "age" and self.is_keyed:
+                weights = self.fish.key_weight.where(self.fish.mature.notna())
+                share_mature = (weights * self.fish.mature).groupby(size).sum() / weights.groupby(size).sum()
+                table = table.assign(mature=table.examined * share_mature)
         if table.empty:
             return None
         counts = (

@@ -96,6 +96,31 @@ class Override(Frozen):
     reason: LongText = ""
 
 
+class LossRate(Frozen):
+    """The share of marked fish that were lost in some way after release, and its standard error."""
+
+    rate: Annotated[float, Field(ge=0, lt=1)]
+    se: Annotated[float, Field(ge=0, lt=0.5)] = 0.0
+
+
+def loss_rate(rate: float, se: float = 0.0) -> LossRate | None:
+    """The rate with its SE, or None for a rate of 0. Refused in plain words unless both are shares."""
+    if rate == 1:
+        raise InputError(
+            "A rate of 1 would leave no marked fish.", remedy="Give a share under 1, such as 0.01 for 1%."
+        )
+    for name, figure, limit in (("A rate", rate, 1), ("An SE", se, 0.5)):
+        if not 0 <= figure < limit:
+            percent = figure if limit <= figure < 100 * limit else 15
+            raise InputError(
+                f"{name} of {figure:g} cannot be used: it must be a share from 0 to under {limit:g}.",
+                remedy=f"Write {percent:g}% as {percent / 100:g}.",
+            )
+    if se and not rate:
+        raise InputError("A rate of 0 can have no SE.", remedy="Give the rate first, and then its SE.")
+    return LossRate(rate=rate, se=se) if rate else None
+
+
 class Choices(Frozen):
     """The decisions about one survey. With no `growth_correction`, the study's settings decide."""
 
@@ -114,6 +139,8 @@ class Choices(Frozen):
     composition_events: Literal["by_case", "first", "second", "both"] = "by_case"
     composition_weights: Literal["abundance", "capture_probability"] = "abundance"
     count_each_capture: bool = False
+    fallback: LossRate | None = None
+    handling_deaths: LossRate | None = None
 
 
 class Settings(Frozen):

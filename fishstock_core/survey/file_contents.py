@@ -24,6 +24,9 @@ from fishstock_core.records.tables.table_specs import SURVEY_TABLES
 from fishstock_core.study.model import Study, changed
 from fishstock_core.study.recipes import layouts_in
 from fishstock_core.study.survey_edits import describes_a_survey
+from fishstock_core.study.switches import switches_of
+from fishstock_core.survey.composition.keyed_ages import KEY_NOT_USED, KEY_USED
+from fishstock_core.survey.composition.keyed_samples import aged_by_length, keyed_tables
 from fishstock_core.survey.shared_checks import reading_unconfirmed
 from fishstock_core.survey.undated_closure import closure_doubts
 
@@ -202,17 +205,28 @@ class Contents:
     @cached_property
     def samples(self) -> dict[str, Tables]:
         """Fish with no marks, as composition tables: by the survey that they describe, else by their year."""
-        return {name: sample_rows(fish, False) for name, (fish, _) in self._sampled.items()}
+        return {name: self._sample_rows(name, by_year=False) for name in self._sampled}
 
     @property
     def sample_tables(self) -> list[tuple[str, str, list[Row]]]:
         """File, kind and rows. A sample beside a survey gives the stock only its lengths at age."""
         return [
             (fish.file.iloc[0], kind, rows)
-            for fish, beside in self._sampled.values()
-            for kind, rows in sample_rows(fish, not beside).items()
+            for name, (fish, beside) in self._sampled.items()
+            for kind, rows in self._sample_rows(name, by_year=not beside).items()
             if not beside or kind == "length_at_age"
         ]
+
+    @cached_property
+    def key_cautions(self) -> dict[str, Caution]:
+        """For each sample whose aged fish were chosen by length, whether an age-length key allows for it."""
+        caution = KEY_NOT_USED if switches_of(self.given).earlier_models else KEY_USED
+        return {name: caution for name, (fish, _) in self._sampled.items() if aged_by_length(fish)}
+
+    def _sample_rows(self, name: str, by_year: bool) -> Tables:
+        fish, _ = self._sampled[name]
+        tables = sample_rows(fish, by_year)
+        return keyed_tables(tables, fish) if self.key_cautions.get(name) is KEY_USED else tables
 
     @cached_property
     def _sampled(self) -> dict[str, tuple[pd.DataFrame, bool]]:
@@ -253,6 +267,7 @@ class Contents:
             tuple(self.sheets.items()),
             repr(study.tables),
             tuple(study.choices(name).year for name in self.sources),
+            switches_of(study).earlier_models,
         )
         with_rows, clashes = self.memo.get("tables", inputs, self._tables)
         if with_rows is not None:

@@ -80,6 +80,8 @@ class Survey(SurveyBasis, ABC):
     """One survey, of any design. `design` names the design's folder, here and among the exhibits."""
 
     design: ClassVar[str]
+    # Whether its estimates use the rates entered for fallback and handling deaths.
+    allows_for_lost_marks: ClassVar[bool] = False
 
     @property
     @abstractmethod
@@ -101,6 +103,7 @@ class Survey(SurveyBasis, ABC):
         return (
             *self.inherited,
             *shared_checks.implausible_counts(self.fish_handled),
+            *([] if self.allows_for_lost_marks else shared_checks.loss_rates_unused(self.choices)),
             *shared_checks.as_cautions(self.records.findings if self.records else ()),
         )
 
@@ -254,6 +257,11 @@ class SeasonSurvey(Survey):
     def trimmed(self) -> bool:
         """True when the minimum length removed some fish."""
         return len(self.fish.count) < len(self.measured.count)
+
+    @property
+    def tagging_minimum(self) -> float | None:
+        """The minimum length to propose, if fish that were too small to be tagged are still counted."""
+        return None
 
     def by_year(self) -> dict[int, YearResult]:
         return {self.year: YearResult(self.abundance, self.solution.method)} if self.year else {}

@@ -9,6 +9,7 @@ from fishstock_core.messages.catalogue import SERIOUS_FINDINGS
 from fishstock_core.records.captures import Records
 from fishstock_core.records.findings import Finding, place
 from fishstock_core.records.matching.unreleased_tags import in_unbroken_run
+from fishstock_core.study.model import Choices
 
 _MOST_HANDLED = 1_000_000
 _MOST_ASSUMPTIONS = 4
@@ -27,6 +28,17 @@ def implausible_counts(fish_handled: int) -> list[Caution]:
             "counts_implausible", finding, "serious", remedy="Check that each column holds numbers of fish."
         )
     ]
+
+
+def loss_rates_unused(choices: Choices) -> list[Caution]:
+    """For a design that cannot use them: a caution if fallback or handling deaths were entered."""
+    if not (choices.fallback or choices.handling_deaths):
+        return []
+    finding = (
+        "A rate of fallback or handling deaths was entered, but only a survey of two events can allow for "
+        "it. This estimate does not, and may be too high."
+    )
+    return [Caution("marks_lost", finding)]
 
 
 def year_conflict(year: int | None, records: Records | None) -> list[Caution]:

@@ -21,6 +21,7 @@ from fishstock_core.study.released.trial import with_answer_taken
 from fishstock_core.study.switches import Switches, switches_of
 from fishstock_core.survey.composition import fish_composition, table_composition
 from fishstock_core.survey.composition.classes import KINDS, Composition, in_force, rescaled
+from fishstock_core.survey.composition.keyed_ages import BY_AGE
 from fishstock_core.survey.composition.model_composition import weighting_of
 from fishstock_core.survey.designs.open.survey import Open
 from fishstock_core.survey.discovery import Discovery, origin_of
@@ -135,13 +136,20 @@ class Surveys:
         """The make-up of each sample that has no abundance to share out, by its name and by kind."""
         return {
             name: {
-                kind: composition.cautioned(*self.contents.sample_cautions(name))
+                kind: composition.cautioned(
+                    *self.contents.sample_cautions(name), *self._key_cautions(name, kind)
+                )
                 for kind in KINDS
                 if (composition := table_composition.of_sample(tables, kind, self.origin))
             }
             for name, tables in self.contents.samples.items()
             if name not in self.all
         }
+
+    def _key_cautions(self, sample: str, kind: str) -> list[Caution]:
+        """What is to be said of an age-length key, for this kind of composition of a sample with no marks."""
+        caution = self.contents.key_cautions.get(sample)
+        return [caution] if caution and kind in BY_AGE else []
 
     def origin_of(self, name: str) -> str:
         """Whether one survey's files are "field", "reconstructed" or "made-up" records."""
@@ -222,6 +230,8 @@ class Surveys:
             from_sample = table_composition.from_rows(sample_rows, kind, abundance, None, survey.origin)
         else:
             from_sample = _from_counts(survey, sample_rows, kind, survey.origin)
+        if key_cautions := self._key_cautions(name, kind):
+            from_sample = replace(from_sample, basis="abundance").cautioned(*key_cautions)
         return replace(from_sample, cautions=(*from_sample.cautions, _SEPARATE_SAMPLE))
 
     def _table_rows(self, name: str, kind: str) -> list[Row]:

@@ -94,6 +94,16 @@ CAPTURE_MODEL: Exhibit = [
         "it, with an interval at least three quarters as wide on the log scale."
     ),
 ]
+LOST_MARKS: Exhibit = [
+    Text(
+        "The marks were lowered by the share f that dropped back and the share d that died of handling, "
+        "which were entered from outside these data. The estimate is of the fish that stayed."
+    ),
+    Equation(
+        r"\hat N' = (1 - f)(1 - d)\hat N, \quad CV^2(\hat N') = CV^2(\hat N)"
+        r" + \frac{V(f)}{(1 - f)^2} + \frac{V(d)}{(1 - d)^2}"
+    ),
+]
 DOUBLE_TAGS: Exhibit = [
     Text(
         Phrase(

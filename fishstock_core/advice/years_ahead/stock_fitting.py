@@ -242,8 +242,8 @@ def _length_at_age(life: LifeHistory, smallest: float, youngest: int, oldest: in
         # A table's errors in ageing and between years are not known, and are larger than one survey's.
         least_error = _GROWTH_ERROR * 3
     else:
-        aged = life.fish[life.fish.length >= smallest].dropna(subset="years")
-        at_age = aged.groupby("years").length.agg(sampled="size", mean="mean")
+        at_age = life.recorded_length_at_age(smallest)
+        at_age = at_age.assign(sampled=at_age.effective)
         every_size = np.zeros(len(at_age), dtype=bool)
         least_error = _GROWTH_ERROR
     se = at_age["mean"] * np.sqrt(0.09**2 / at_age.sampled + least_error**2)

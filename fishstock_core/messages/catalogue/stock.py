@@ -10,6 +10,13 @@ COMPOSITION = (
         ("warning",),
     ),
     Kind(
+        "age_length_key",
+        "Aged fish not a random sample",
+        "Some lengths were aged more often than others. As a note, an age-length key allows for that. As a "
+        "warning, no key was used, and the shares by age may be far off.",
+        ("warning", "note"),
+    ),
+    Kind(
         "composition_sparse",
         "Few fish sampled",
         "Fewer than ten fish of a stratum were sampled, so its part of the composition is very uncertain, "

@@ -200,8 +200,16 @@ TWO_EVENTS = (
         "small_fish_untagged",
         "Small fish not tagged",
         "Small fish were not tagged in the first event, yet count among those examined in the second. The "
-        "estimate is too high.",
+        "estimate is too high for the sizes that were tagged, and likely too low for the whole stock.",
         ("serious",),
+    ),
+    Kind(
+        "marks_lost",
+        "Fallback or handling deaths",
+        "A share of the marked fish was entered as having dropped back or died. As a note, the estimate "
+        "allows for it and leaves those fish out. Otherwise the rate could not be used, or the recaptures "
+        "belie it.",
+        ("serious", "warning", "note"),
     ),
     Kind(
         "tags_unknown",

@@ -61,11 +61,12 @@ def length_at_age(age: Any, asymptote: float, rate: float, t0: float) -> Any:
 
 
 def von_bertalanffy(
-    ages: Array, lengths: Array, weights: Array | None = None, with_t0: bool = True
+    ages: Array, lengths: Array, weights: Array | None = None, with_t0: bool = True, by_design: bool = False
 ) -> Growth:
     """L = L∞(1 - exp(-K(t - t0))) by least squares (Ricker 1975, ch. 9; FDS 91-11, Appendix C7).
 
     `weights` are those of the squared residuals. Without `with_t0`, the curve goes through the origin.
+    With `by_design`, they are the fish that each stands for, and the variances are by the sandwich formula.
     """
     weights = np.ones(len(ages)) if weights is None else weights
     needed = 3 if with_t0 else 2
@@ -103,7 +104,7 @@ def von_bertalanffy(
     if with_t0:
         parameters["t0"] = _Parameter(t0, -asymptote * rate * still_to_grow)
     residuals = lengths - asymptote * (1 - still_to_grow)
-    return _checked_curve(parameters, residuals, weights, float(lengths.max()))
+    return _checked_curve(parameters, residuals, weights, float(lengths.max()), by_design)
 
 
 def fabens(marked: Array, recaptured: Array, years: Array) -> Growth:
@@ -151,7 +152,11 @@ def _best_rate(sum_of_squares: Callable[[float], float]) -> float:
 
 
 def _checked_curve(
-    parameters: Mapping[str, _Parameter], residuals: Array, weights: Array, longest: float
+    parameters: Mapping[str, _Parameter],
+    residuals: Array,
+    weights: Array,
+    longest: float,
+    by_design: bool = False,
 ) -> Growth:
     """The curve with its standard errors, refused if it has no asymptote or has not converged."""
     df = len(residuals) - len(parameters)
@@ -159,7 +164,13 @@ def _checked_curve(
     slopes = np.column_stack([parameter.slope for parameter in parameters.values()])
     scale = np.maximum(np.abs(slopes).max(axis=0), 1e-300)
     slopes = slopes / scale
-    covariance = residual_variance * np.linalg.pinv(slopes.T * weights @ slopes) / np.outer(scale, scale)
+    inverse = np.linalg.pinv(slopes.T * weights @ slopes)
+    covariance = residual_variance * inverse
+    if by_design:
+        covariance = (
+            inverse @ (slopes.T * (weights * residuals) ** 2 @ slopes) @ inverse * len(residuals) / df
+        )
+    covariance = covariance / np.outer(scale, scale)
     estimates = {
         name: student(parameter.value, variance, df)
         for (name, parameter), variance in zip(parameters.items(), np.diag(covariance))

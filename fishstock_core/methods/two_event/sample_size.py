@@ -1,14 +1,53 @@
-"""How many fish to handle for a stated precision."""
+"""How many fish to handle for a stated precision, and whether a study reached it, by one rule."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtr, ndtri
 
 from fishstock_core.errors import InputError
-from fishstock_core.estimate import Array, normal_deviate
+from fishstock_core.estimate import Array, Estimate, normal_deviate
 from fishstock_core.methods.two_event.petersen import chapman_value
+
+# One study in a hundred has recaptures that fall this many SDs short of those expected.
+_BAD_LUCK = 2.33
+# However loose the objective, luck excuses no CV of more than this many times the planned one.
+_MOST_EXCUSED = 1.25
+_WIDEST = 0.999
+
+
+@dataclass(frozen=True)
+class Precision:
+    """How near the truth such an estimate comes, at some confidence, as a share of the truth.
+
+    `margin` is None if that is over 100%. The objective `is_met` if the margin is within it, or if it is
+    beyond it `by_luck`: by no more than the recaptures of a study of the planned size fall short by chance.
+    """
+
+    margin: float | None
+    is_met: bool
+    by_luck: bool = False
+
+
+def precision_of(estimate: Estimate, objective: float, confidence: float) -> Precision:
+    """An estimate's precision, by the rule that sizes a study (Robson and Regier 1964).
+
+    Its CV is taken from its interval where that is wider than its SE implies. A CV goes as 1 / √recaptures,
+    so the log of a planned study's CV has an SD of about half that CV.
+    """
+    low, high = estimate.interval(confidence)
+    log_width = math.log(high / low) if low > 0 else math.inf
+    cv = max(estimate.cv, log_width / (2 * normal_deviate(confidence)), 1e-9)
+    if not math.isfinite(cv) or _chance_of_margin(_WIDEST, cv) < confidence:
+        return Precision(None, is_met=False)
+    margin = float(brentq(lambda trial: _chance_of_margin(trial, cv) - confidence, 0, _WIDEST))
+    if round(margin, 2) <= objective:
+        return Precision(margin, is_met=True)
+    planned_cv = _robson_regier_d(objective, confidence) ** -0.5
+    by_luck = cv <= planned_cv * min(math.exp(_BAD_LUCK * planned_cv / 2), _MOST_EXCUSED)
+    return Precision(margin, is_met=by_luck, by_luck=by_luck)
 
 
 def fish_to_examine(abundance: float, marked: Array, precision: float, confidence: float) -> Array:
@@ -62,9 +101,10 @@ def _robson_regier_d(precision: float, confidence: float) -> float:
     z = normal_deviate(confidence)
     if not 0 < precision < 1:
         raise InputError("The precision must lie between 0 and 100% of the abundance.")
-    a = precision
+    root_d = brentq(lambda root: _chance_of_margin(precision, 1 / root) - confidence, 1e-9, 3 * z / precision)
+    return float(root_d**2)
 
-    def excess_confidence(root_d: float) -> float:
-        return ndtr(a * root_d / (1 - a)) - ndtr(-a * root_d / (1 + a)) - confidence
 
-    return float(brentq(excess_confidence, 0, 3 * z / a) ** 2)
+def _chance_of_margin(margin: float, cv: float) -> float:
+    """The chance that an estimate is within ±`margin` of the truth, if its reciprocal is normal."""
+    return float(ndtr(margin / (1 - margin) / cv) - ndtr(-margin / (1 + margin) / cv))

@@ -17,6 +17,8 @@ BY_LENGTH = ("length", "size")
 NOT_SAMPLED = "Not sampled"
 NOUNS = {"length": "length", "size": "size", "age": "age", "sex": "sex", "age_sex": "age and sex"}
 _FEW_SAMPLED = 10
+# The largest share of the stock that may lie outside the lengths sampled without a caution.
+_MOST_BEYOND_SAMPLE = 0.1
 
 
 @dataclass(frozen=True)
@@ -91,6 +93,17 @@ def sparse_cautions(strata: Sequence[str], sample_sizes: Array, kind: str) -> li
             finding = f"only {sampled} fish {were} sampled for {NOUNS[kind]}, so its part is very uncertain."
             sparse.append(Caution("composition_sparse", finding).within(stratum))
     return [*unsampled, *sparse]
+
+
+def beyond_sample_cautions(beyond: float, kind: str) -> list[Caution]:
+    """A caution if this share of the stock, which no sampled fish matches in length, is large."""
+    if beyond <= _MOST_BEYOND_SAMPLE:
+        return []
+    finding = (
+        f"{beyond:.0%} of the stock is shorter or longer than any fish sampled for {NOUNS[kind]}. Those "
+        "fish are shared out like the nearest that were, so the composition may be biased."
+    )
+    return [Caution("composition_biased", finding)]
 
 
 def range_of(lengths: Array) -> tuple[float, float] | None:

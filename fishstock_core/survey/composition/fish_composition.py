@@ -27,6 +27,7 @@ from fishstock_core.survey.composition.classes import (
     range_of,
     with_unsampled,
 )
+from fishstock_core.survey.composition.keyed_ages import KEY_NOT_USED, KEY_USED, by_key, needs_key
 from fishstock_core.survey.composition.labels import length_label
 from fishstock_core.survey.composition.model_composition import by_model
 from fishstock_core.survey.composition.stratum_samples import (
@@ -58,13 +59,28 @@ def from_fish(survey: SeasonSurvey, kind: str, cuts: Sequence[float] | None = No
         )
     classification = classify(samples, kind, survey.settings, cuts)
     at_most(len(classification.labels), limits.CLASSES, "classes")
+    is_selected = needs_key(survey, kind)
+    is_keyed = is_selected and not survey.switches.earlier_models
     if model:
         codes = np.full(len(model.fish.count), -1)
         codes[samples[0].index] = classification.codes[0]
-        composition = by_model(survey, model, kind, classification.labels, codes)
+        composition = by_model(survey, model, kind, classification.labels, codes, is_keyed)
+    elif is_keyed and (keyed := by_key(survey, kind, _stratum_abundances(survey))):
+        composition = in_force(keyed, survey.procedure, survey.solution)
     else:
+        is_keyed = False
         composition = _by_strata(survey, kind, samples, classification)
+    if is_selected:
+        composition = composition.cautioned(KEY_USED if is_keyed else KEY_NOT_USED)
     return replace(composition, starts=tuple(classification.starts))
+
+
+def _stratum_abundances(survey: SeasonSurvey) -> list[Estimate]:
+    """The fish in each stratum: its own estimate, or its part of the total by recapture rates."""
+    if survey.composition_choices.composition_weights == "abundance":
+        return [stratum.estimate for stratum in survey.procedure.strata]
+    measured = [sample.recorded("length").sum() for sample in fair_samples(survey, "length")]
+    return [stratum.abundance for stratum in _by_recapture_rate(survey, np.diag(measured))]
 
 
 def _by_strata(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fishstock_core.estimate import Array, Estimate, proportion, share, signed
+from fishstock_core.methods.life_history.aged_subsample import Key
 from fishstock_core.survey.interface import Weighted
 
 _FEWEST_DONORS = 10
@@ -23,18 +24,21 @@ class _ClassTotals:
     classing_variance: Array
 
 
-def classes_of(model: Weighted, codes: Array, size: int) -> list[tuple[Estimate, Estimate]]:
+def classes_of(
+    model: Weighted, codes: Array, size: int, key: Key | None = None
+) -> list[tuple[Estimate, Estimate]]:
     """The share and the number of fish in each of `size` classes, with variances by the delta method.
 
     N_k = Σ 1 / p* over the fish of class k, where p* is a fish's chance of being caught; p = N_k / N.
 
     `codes` is -1 for a fish that was not classed, as when only some were aged. It is shared out like the
     classed fish of about its length, or, if it was not measured, of its history. That adds the variance of a
-    second phase of sampling (Cochran 1977, ch. 12).
+    second phase of sampling (Cochran 1977, ch. 12). A `key` gives narrower bands of length, for fish
+    that were chosen by length.
     """
     fish, abundance = model.fish, model.abundance.value
     classed = (codes >= 0) & ~fish.lost
-    totals = _class_totals(model, codes, classed, size)
+    totals = _class_totals(model, codes, classed, size, key)
     all_capture_variance = _capture_variances(model).sum()
     sampled, handled = int(fish.count[classed].sum()), np.bincount(codes[classed], fish.count[classed], size)
     classes = []
@@ -58,7 +62,7 @@ def _capture_variances(model: Weighted) -> Array:
     return model.weights * np.maximum(model.weights / np.maximum(model.fish.count, 1) - 1, 0)
 
 
-def _class_totals(model: Weighted, codes: Array, classed: Array, size: int) -> _ClassTotals:
+def _class_totals(model: Weighted, codes: Array, classed: Array, size: int, key: Key | None) -> _ClassTotals:
     """The weights of the `classed` fish added up by class, with those of the rest shared out."""
     weights, kind, kinds = model.weights, model.kind, len(model.stands_for)
     variances, squared_weights = _capture_variances(model), weights**2 / np.maximum(model.fish.count, 1)
@@ -66,7 +70,7 @@ def _class_totals(model: Weighted, codes: Array, classed: Array, size: int) -> _
     numbers = np.bincount(cell, weights[classed], kinds * size).reshape(kinds, size)
     capture_variance = np.bincount(codes[classed], variances[classed], size)
     classing_variance = np.zeros(size)
-    for takers, donors in _pools(model, classed):
+    for takers, donors in _pools(model, classed, key):
         shares = np.bincount(codes[donors], weights[donors], size) / weights[donors].sum()
         numbers += np.outer(np.bincount(kind[takers], weights[takers], kinds), shares)
         capture_variance += variances[takers].sum() * shares
@@ -75,6 +79,11 @@ def _class_totals(model: Weighted, codes: Array, classed: Array, size: int) -> _
         classing_variance += (
             shares * (1 - shares) * (weights[takers].sum() ** 2 / freedom + squared_weights[takers].sum())
         )
+    if key:
+        unmeasured = ~classed & ~np.isfinite(model.fish.length)
+        shares, widening = numbers.sum(axis=0) / numbers.sum(), (weights.sum() / numbers.sum()) ** 2
+        numbers += np.outer(np.bincount(kind[unmeasured], weights[unmeasured], kinds), shares)
+        capture_variance, classing_variance = capture_variance * widening, classing_variance * widening
     return _ClassTotals(numbers, capture_variance, classing_variance)
 
 
@@ -98,7 +107,7 @@ def beyond_the_sample(model: Weighted, codes: Array) -> float:
     return float(model.weights[outside].sum() / model.abundance.value)
 
 
-def _pools(model: Weighted, classed: Array) -> list[tuple[Array, Array]]:
+def _pools(model: Weighted, classed: Array, key: Key | None) -> list[tuple[Array, Array]]:
     """Pairs of masks: takers, which were not classed, and the classed donors that they are shared out like.
 
     Measured takers follow donors of about their length, and the rest follow donors of their history.
@@ -107,11 +116,16 @@ def _pools(model: Weighted, classed: Array) -> list[tuple[Array, Array]]:
     measured, unclassed = np.isfinite(fish.length), ~classed & ~fish.lost
     if not unclassed.any():
         return []
-    band_of_class = _length_bands(
-        np.bincount(model.length_class, np.where(classed & measured, fish.count, 0))
-    )
-    bands = [measured & (band_of_class[model.length_class] == band) for band in np.unique(band_of_class)]
+    if key:
+        band_of_fish = key.band_of(fish.length)
+    else:
+        donors_by_class = np.bincount(model.length_class, np.where(classed & measured, fish.count, 0))
+        band_of_fish = _length_bands(donors_by_class)[model.length_class]
+    bands = [measured & (band_of_fish == band) for band in np.unique(band_of_fish)]
     pools = [(unclassed & band, classed & band) for band in bands]
+    if key:
+        # The classed fish are no sample of the unmeasured, who are spread over the bands like the measured.
+        return [(takers, donors) for takers, donors in pools if takers.any()]
     pools += [(unclassed & ~measured & history, classed & history) for history in fish.histories]
     return [(takers, donors if donors.any() else classed) for takers, donors in pools if takers.any()]
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from fishstock_core.estimate import Array, product
-from fishstock_core.messages import Caution
 from fishstock_core.methods.composition import ClassEstimate
+from fishstock_core.methods.life_history.aged_subsample import Key
 from fishstock_core.survey.composition.classes import (
     BY_LENGTH,
-    NOUNS,
     Composition,
+    beyond_sample_cautions,
     range_of,
     sparse_cautions,
 )
@@ -19,17 +19,16 @@ from fishstock_core.survey.composition.model_classes import beyond_the_sample, c
 from fishstock_core.survey.fish.strata import ALL_FISH, Part, Solution, Stratum
 from fishstock_core.survey.interface import SeasonSurvey, Weighted
 
-# The largest share of the stock that may lie outside the lengths sampled without a caution.
-_MOST_BEYOND_SAMPLE = 0.1
 
-
-def model_classes(survey: SeasonSurvey, model: Weighted, codes: Array, size: int) -> list[ClassEstimate]:
+def model_classes(
+    survey: SeasonSurvey, model: Weighted, codes: Array, size: int, key: Key | None = None
+) -> list[ClassEstimate]:
     """The model's `size` classes, scaled to the estimate in force. `codes` gives each entry's, or -1."""
     abundance = survey.solution.total
     added_cv = _cv_beyond_model(survey.solution, model)
     sample_sizes = np.bincount(codes[codes >= 0], model.fish.count[codes >= 0], size)
     classes = []
-    for sampled, (proportion, model_number) in zip(sample_sizes, classes_of(model, codes, size)):
+    for sampled, (proportion, model_number) in zip(sample_sizes, classes_of(model, codes, size, key)):
         if not proportion.value:
             number = proportion.scaled(abundance.value)
         elif abundance.is_bound:
@@ -50,18 +49,20 @@ def _cv_beyond_model(solution: Solution, model: Weighted) -> float:
 
 
 def by_model(
-    survey: SeasonSurvey, model: Weighted, kind: str, labels: Sequence[str], codes: Array
+    survey: SeasonSurvey, model: Weighted, kind: str, labels: Sequence[str], codes: Array, is_keyed: bool
 ) -> Composition:
-    """The composition with each fish weighted by the model. `codes` gives each entry's class, or -1."""
-    classes = model_classes(survey, model, codes, len(labels))
+    """The composition with each fish weighted by the model. `codes` gives each entry's class, or -1.
+
+    If it `is_keyed`, the classed fish were chosen by length, and give their classes to the rest by a key.
+    """
+    key, lengths = None, model.fish.length
+    if is_keyed:
+        aged = (codes >= 0) & np.isfinite(lengths)
+        key = Key(lengths[aged], codes[aged], model.weights[aged], len(labels))
+    classes = model_classes(survey, model, codes, len(labels), key)
     sampled = sum(fish_class.sampled for fish_class in classes)
     cautions = [*model.abundance.cautions, *sparse_cautions([ALL_FISH], np.array([sampled]), kind)]
-    if (beyond := beyond_the_sample(model, codes)) > _MOST_BEYOND_SAMPLE:
-        finding = (
-            f"{beyond:.0%} of the stock is shorter or longer than any fish sampled for {NOUNS[kind]}. Those "
-            "fish are shared out like the nearest that were, so the composition may be biased."
-        )
-        cautions.append(Caution("composition_biased", finding))
+    cautions += beyond_sample_cautions(beyond_the_sample(model, codes), kind)
     composition = Composition(
         kind,
         tuple(labels),
@@ -71,7 +72,14 @@ def by_model(
         origin=survey.origin,
         basis="model",
     )
-    return composition if kind in BY_LENGTH else _with_lengths(composition, model, codes)
+    if kind in BY_LENGTH:
+        return composition
+    composition = _with_lengths(composition, model, codes)
+    if key is None:
+        return composition
+    measured = np.isfinite(lengths)
+    means = key.mean_lengths(key.band_shares(lengths[measured], model.weights[measured]))
+    return replace(composition, mean_lengths=tuple(means))
 
 
 def _with_lengths(composition: Composition, model: Weighted, codes: Array) -> Composition:

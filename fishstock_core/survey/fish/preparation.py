@@ -121,7 +121,7 @@ def straddlers(fish: Fish, cuts: Array) -> Array:
     return np.isfinite(fish.length1 + fish.length2) & (first_class != second_class)
 
 
-def tagging_minimum(records: Records) -> float | None:
+def shortest_tagged(records: Records) -> float | None:
     """The length of the shortest tagged fish, if many smaller ones went untagged in the first event."""
     captures = records.captures
     untagged = captures.length[captures.status == "untagged"].dropna()

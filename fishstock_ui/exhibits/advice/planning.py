@@ -55,7 +55,7 @@ def for_abundance(
         Text(
             f"In {_DRAWS:,} simulated studies, that plan met the objective {words.percent(met[marked])} "
             "of the time. If fish must be split by size or area, each stratum needs enough recaptures of "
-            "its own, so plan for more."
+            "its own, so plan for more. The finished study's precision is judged by this same rule."
         ),
         *(
             [Note("The formula is optimistic at this sample size. Handle more fish than it says.")]

@@ -215,16 +215,17 @@ def age_samples(assessment: Assessment) -> dict[str, tuple[dict[int, int], str]]
         ):
             samples[words.named(name)] = ages_by_year.from_composition(composition)
     if not surveys.seasonal:
-        undated: Counter[int] = Counter()
-        for row in assessment.study.rows("age_counts"):
-            if "year" not in row and (age := ages_by_year.whole_age(row["age"])) is not None:
-                undated[age] += row["sampled"]
-        samples["Ages entered"] = AgeSample.of(undated)
+        undated = [row for row in assessment.study.rows("age_counts") if "year" not in row]
+        samples["Ages entered"] = ages_by_year.from_rows(undated, surveys)
     return {name: (_fish_at_age(sample), sample.origin) for name, sample in samples.items() if sample.shares}
 
 
 def _fish_at_age(sample: AgeSample) -> dict[int, int]:
     """The sample's counts, or those of a simple random sample with the same shares and precision."""
+    if sample.shares and any(caution.kind == "age_length_key" for caution in sample.cautions):
+        # A key knows the rare old ages well, and rounding each on its own would drop them.
+        up_to_age = np.cumsum([p.value for p in sample.shares.values()]) * sample.effective_size
+        return dict(zip(sample.shares, np.diff(np.round(up_to_age), prepend=0).astype(int).tolist()))
     return sample.counts or {age: round(p.value * sample.effective_size) for age, p in sample.shares.items()}
 
 

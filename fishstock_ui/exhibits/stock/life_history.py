@@ -75,6 +75,9 @@ def growth(life: LifeHistory) -> Exhibit:
         *map(Note, refusals),
         *cautions(caution for curve in curves.values() for caution in curve.asymptote.cautions),
     ]
+    if life.is_keyed and not life.study.rows("length_at_age"):
+        weighted = "Fish were chosen for ageing by length, so each is weighted by an age-length key."
+        exhibit.append(Note(weighted, "info"))
     panels = []
     if from_ages:
         panels.append(_length_at_age_panel(length_at_age, _fitted(from_ages)))

@@ -5,6 +5,7 @@ import math
 from fishstock_core.errors import InputError
 from fishstock_core.estimate import Estimate
 from fishstock_core.messages import Length, Phrase, capitalised, sentences
+from fishstock_core.methods.two_event.sample_size import precision_of
 from fishstock_core.study.model import Settings
 from fishstock_core.survey.composition import fish_composition
 from fishstock_core.survey.interface import SeasonSurvey
@@ -50,24 +51,25 @@ def in_year(year: int | None) -> str:
 
 
 def precision(estimate: Estimate, settings: Settings, aim: str = "objective") -> tuple[str, str]:
-    """How far the interval reaches, and the verdict: "−18% to +24%" and "meets the objective of ±25%"."""
-    below, above = estimate.reach(settings.level)
-    is_met = math.isfinite(above) and round(max(below, above), 2) <= settings.precision_objective
-    reach = f"−{words.percent(below)} to {words.show(above, '+%')}"
-    verdict = f"{'meets' if is_met else 'misses'} the {aim} of ±{words.percent(settings.precision_objective)}"
-    return reach, verdict
+    """The precision as the planner reckons it, and the verdict: "±22%" and "meets the objective of ±25%"."""
+    reached = precision_of(estimate, settings.precision_objective, settings.level)
+    margin = "over ±100%" if reached.margin is None else f"±{words.percent(reached.margin)}"
+    wanted = f"the {aim} of ±{words.percent(settings.precision_objective)}"
+    if reached.by_luck:
+        return margin, f"meets {wanted}, allowing for luck in the catch"
+    return margin, f"{'meets' if reached.is_met else 'misses'} {wanted}"
 
 
 def metrics(estimate: Estimate, settings: Settings, method: str) -> Exhibit:
     """The estimate with its SE, CV and precision. Nothing for a bound, or an estimate with no SE."""
     if estimate.is_bound or math.isnan(estimate.variance) or estimate.value <= 0:
         return []
-    reach, verdict = precision(estimate, settings)
+    margin, verdict = precision(estimate, settings)
     figures = [
         ("Estimate", words.show(estimate.value), method),
         ("Standard error (SE)", words.show(estimate.se), "The typical size of its error"),
         ("CV", words.show(estimate.cv, "%1"), "The SE as a share of the estimate"),
-        ("Precision", reach, capitalised(verdict)),
+        ("Precision", capitalised(margin), capitalised(verdict)),
     ]
     return [Metrics(figures)]
 

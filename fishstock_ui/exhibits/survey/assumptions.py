@@ -16,6 +16,8 @@ class Assumption(StrEnum):
     AREA = "Area"
     GEAR = "Gear"
     TAG_LOSS = "Tag loss"
+    FALLBACK = "Fallback"
+    HANDLING_DEATHS = "Handling deaths"
 
 
 class Verdict(StrEnum):

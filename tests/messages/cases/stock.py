@@ -57,6 +57,16 @@ def only_small_fish_aged():
     return study_from(FISH.assign(Age=FISH.Length.map(lambda mm: "3" if int(mm) < 320 else "")))
 
 
+@raises_caution("age_length_key", "note")
+def ages_taken_by_length():
+    return only_small_fish_aged()
+
+
+@raises_caution("age_length_key")
+def ages_taken_by_length_under_earlier_models():
+    return only_small_fish_aged().with_settings(models="1.1")
+
+
 @raises_caution("composition_sparse")
 def five_fish_aged():
     return study_from(with_cell(FISH, list(range(50, 55)), "Age", "4"))

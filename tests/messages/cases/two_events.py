@@ -1,5 +1,7 @@
 """Two-event surveys with one weakness each."""
 
+import datetime
+
 import pandas as pd
 
 import fishstock_core as fs
@@ -25,6 +27,7 @@ from tests.simulator import Truth
 from tests.support import RELEASED, simulated, study_of, study_with
 
 FISH = fish_sheet()
+THREE_DAYS = tuple(datetime.date(2031, 6, day) for day in (2, 4, 6))
 POOLED = Override(method="strata")
 
 
@@ -112,6 +115,23 @@ def second_event_in_centimeters():
 def small_fish_only_counted():
     small_fish = [(event, "", str(length)) for event in "12" for length in range(200, 240, 4)]
     return study_from(with_rows(FISH, *small_fish))
+
+
+@raises_caution("marks_lost", "note")
+def fallback_entered():
+    return two_event_counts().with_choices("", fallback={"rate": 0.15, "se": 0.03})
+
+
+@raises_caution("marks_lost", "serious")
+def more_recaptures_than_marks_left():
+    return two_event_counts().with_choices("", handling_deaths={"rate": 0.95})
+
+
+@raises_caution("marks_lost")
+def fallback_entered_for_three_occasions():
+    return simulated(Truth(catchability=(-2, -2, -2)), dates=THREE_DAYS).with_choices(
+        "", fallback={"rate": 0.1}
+    )
 
 
 @raises_caution("weeks_untested")

@@ -13,15 +13,12 @@ from fishstock_core.survey.designs.two_event.double_tagging import DoubleTags
 from fishstock_core.survey.designs.two_event.model_estimate import Modelled
 from fishstock_core.survey.designs.two_event.sample import TwoEventSample
 from fishstock_core.survey.fish.model_strata import runs_for_weeks
-from fishstock_core.survey.fish.preparation import tagging_minimum
 from fishstock_core.survey.fish.sampled_fish import Fish, labels_in
 
 _TIME_TO_GROW_DAYS = 30
 # Median lengths that differ by this factor suggest two units. It is a little under the cm in an inch.
 _UNLIKE_UNITS = 2.2
 _ENOUGH_LENGTHS = 5
-# Fish too small to be tagged matter once they are this share of those examined.
-_MATERIAL_SHARE = 0.01
 
 
 def about_data(sample: TwoEventSample, model: Modelled | None) -> Iterator[Caution]:
@@ -30,11 +27,13 @@ def about_data(sample: TwoEventSample, model: Modelled | None) -> Iterator[Cauti
     if sample.records:
         yield from _events_far_apart(sample.records, sample.events)
         yield from _lengths_in_unlike_units(sample.measured)
-        yield from _small_fish_untagged(sample.records, sample.fish)
+        yield from _small_fish_untagged(sample)
         yield from _weeks_untested(sample.fish)
     yield from _growth_uncorrected(sample)
     if sample.double_tags:
         yield from _tags_lost(sample.double_tags, sample.fish, is_corrected=sample.still_marked is not None)
+    if sample.lost_marks:
+        yield from sample.lost_marks.cautions(sample.fish.counts)
     yield from _size_untested(sample, model)
     yield from _gears_not_allowed_for(sample, model)
 
@@ -67,16 +66,16 @@ def _lengths_in_unlike_units(measured: Fish) -> Iterator[Caution]:
         yield Caution("lengths_unlike", finding, "serious", remedy="Put them in one unit.")
 
 
-def _small_fish_untagged(records: Records, fish: Fish) -> Iterator[Caution]:
-    shortest_tagged = tagging_minimum(records)
-    if shortest_tagged and (fish.length2 < shortest_tagged).sum() > _MATERIAL_SHARE * fish.counts.examined:
+def _small_fish_untagged(sample: TwoEventSample) -> Iterator[Caution]:
+    if length := sample.tagging_minimum:
         finding = Phrase(
             "Fish under ",
-            Length(shortest_tagged),
-            " seem not to have been tagged, yet they count among those examined, which inflates the "
-            "estimate.",
+            Length(length),
+            f" seem not to have been tagged, yet they are {sample.share_examined_under(length):.0%} of those "
+            "examined. No recapture shows how many of them were missed, so the estimate is likely too low "
+            "for the whole stock, and it is too high for the sizes that were tagged.",
         )
-        remedy = Phrase("Set the minimum length to ", Length(shortest_tagged), ".")
+        remedy = Phrase("Set the minimum length to ", Length(length), ".")
         yield Caution("small_fish_untagged", finding, "serious", remedy=remedy)
 
 

@@ -66,3 +66,12 @@ def strata(solution: Solution, level: float) -> list[Json]:
         {"label": stratum.part.label, **asdict(stratum.part.fish.counts), **stratum.estimate.to_dict(level)}
         for stratum in solution.strata
     ]
+
+
+def field_practice(sample: TwoEventSample) -> dict[str, Any]:
+    """The minimum length to propose, and the rates entered for lost marks, where the survey has them."""
+    keys = {
+        "proposed_min_length": sample.tagging_minimum,
+        "marks_lost": sample.lost_marks.to_dict() if sample.lost_marks else None,
+    }
+    return {name: value for name, value in keys.items() if value}

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from fishstock_core.errors import (
     none_if_refused,
     result_or_none,
@@ -11,9 +13,11 @@ from fishstock_core.estimate import Estimate, proportion
 from fishstock_core.methods.contingency import ChiSquare, Consistency
 from fishstock_core.methods.regression import PairedTest, paired_test
 from fishstock_core.methods.two_event.length_breaks import BreakScan
+from fishstock_core.methods.two_event.tagging_edge import tagging_edge
 from fishstock_core.records.tables.count_tables import Row
 from fishstock_core.survey.designs.two_event import double_tagging
 from fishstock_core.survey.designs.two_event.double_tagging import DoubleTags
+from fishstock_core.survey.designs.two_event.lost_marks import LostMarks, lost_marks_of
 from fishstock_core.survey.designs.two_event.recommendation import recommend
 from fishstock_core.survey.fish import diagnostics
 from fishstock_core.survey.fish.growth_correction import (
@@ -23,12 +27,14 @@ from fishstock_core.survey.fish.growth_correction import (
     measured_twice,
     sound_pairs,
 )
-from fishstock_core.survey.fish.preparation import Prepared, prepare
+from fishstock_core.survey.fish.preparation import Prepared, prepare, shortest_tagged
 from fishstock_core.survey.fish.sampled_fish import Fish
 from fishstock_core.survey.interface import SeasonSurvey
 
 # Growth matters once it has carried this share of the examined fish past the minimum length.
 _CROSSED = 0.01
+# Fish too small to be tagged matter once they are this share of those examined.
+_TOO_SMALL = 0.01
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -137,6 +143,26 @@ class TwoEventSample(SeasonSurvey):
         return diagnostics.break_scan(self.fish)
 
     @cached_property
+    def tagging_minimum(self) -> float | None:
+        """From the untagged fish of the first event, or else from a sharp edge in the marked lengths."""
+        if self.records is None:
+            return None
+        length = shortest_tagged(self.records)
+        if length is None and self.origin != "reconstructed":
+            # As measured, since lengths corrected for growth fall under a limit that both crews kept.
+            fish, from_length = self.measured, self.settings.min_length or 0
+            marked, examined = fish.length1[fish.first], fish.length2[fish.second]
+            length = tagging_edge(marked[marked >= from_length], examined[examined >= from_length])
+        if length is None or length <= (self.settings.min_length or 0):
+            return None
+        return length if self.share_examined_under(length) > _TOO_SMALL else None
+
+    def share_examined_under(self, length: float) -> float:
+        """The share of the examined and measured fish that count, and are shorter than this."""
+        lengths = self.fish.length2[np.isfinite(self.fish.length2)]
+        return float((lengths < length).mean()) if len(lengths) else 0.0
+
+    @cached_property
     def tag_loss(self) -> Estimate | None:
         """The share of recaptures known only by a second mark (FDS 92-4, eq. 5-6)."""
         if not self.records or not self.fish.matched.any():
@@ -160,3 +186,14 @@ class TwoEventSample(SeasonSurvey):
         if loss and wants_correction and not self.fish.lost.any() and loss.still_marked.value < 1:
             return loss.still_marked
         return None
+
+    @property
+    def lost_marks(self) -> LostMarks | None:
+        """The rates entered for fallback and handling deaths, if any."""
+        return lost_marks_of(self.choices)
+
+    @property
+    def marks_left(self) -> float:
+        """The share of marks that were still there to be seen, by which every estimate is multiplied."""
+        kept_a_tag = self.still_marked.value if self.still_marked else 1.0
+        return kept_a_tag * (self.lost_marks.share_stayed if self.lost_marks else 1.0)

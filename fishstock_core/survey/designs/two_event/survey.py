@@ -32,7 +32,6 @@ from fishstock_core.survey.designs.two_event.verdict import (
     allows_for,
     choose,
     disagreement,
-    verdict_on,
 )
 from fishstock_core.survey.fish import diagnostics, strata
 from fishstock_core.survey.fish.sampled_fish import Fish, Mixing
@@ -53,6 +52,7 @@ class TwoEvent(TwoEventSample):
         "darroch": "Darroch",
     }
     names_events = True
+    allows_for_lost_marks = True
 
     # The estimates
 
@@ -85,18 +85,21 @@ class TwoEvent(TwoEventSample):
         return self.model if isinstance(self.model, NoResult) else self.solve(Override(method="length_model"))
 
     def solve(self, choice: Override, estimator: str | None = None) -> Solution:
-        """The estimate by this method, with the corrections for tag loss and growth, and their errors."""
+        """The estimate by this method, with the corrections for lost marks and growth, and their errors."""
         solution = self._uncorrected(choice, estimator or self.choices.estimator)
         prepared = self.as_at_marking if isinstance(solution, ModelSolution) else self.prepared
-        growth_cv = tag_loss_cv = 0.0
+        growth_cv = tag_loss_cv = lost_marks_cv = 0.0
         if self.still_marked:
             solution = solutions.corrected_for_tag_loss(solution, self.still_marked)
             tag_loss_cv = self.still_marked.cv
+        if self.lost_marks:
+            solution = self.lost_marks.applied(solution, self.fish.counts)
+            lost_marks_cv = self.lost_marks.cv
         if prepared.correction:
             solution = solutions.noting_growth(solution, prepared)
             if prepared.cut and self.switches.corrects_automatically:
                 growth_cv = prepared.correction.relative_error(prepared.fish, prepared.cut)
-        return replace(solution, shared_cv=math.hypot(growth_cv, tag_loss_cv))
+        return replace(solution, shared_cv=math.hypot(growth_cv, tag_loss_cv, lost_marks_cv))
 
     def _uncorrected(self, choice: Override, estimator: str) -> Solution:
         if choice.method == "by_tests":
@@ -149,6 +152,8 @@ class TwoEvent(TwoEventSample):
         """Resamples of the solution's total. They leave out the uncertainty of choosing its strata."""
         if self.still_marked:
             raise InputError("The estimate is corrected for lost tags, which the bootstrap cannot allow for.")
+        if self.lost_marks:
+            raise InputError("The bootstrap cannot allow for the fallback or handling deaths entered.")
         return solutions.resampled(solution, self.settings)
 
     # The choice between them
@@ -157,7 +162,7 @@ class TwoEvent(TwoEventSample):
     def verdict(self) -> ModelVerdict | None:
         """Whether the model confirms the agency's estimate; None if no model could be fitted."""
         by_model = result_or_none(self.by_model)
-        return verdict_on(self.agency.total, by_model.total) if by_model else None
+        return self.standing.verdict(self.agency, by_model) if by_model else None
 
     @cached_property
     def standing(self) -> ChoiceGrounds:
@@ -168,6 +173,7 @@ class TwoEvent(TwoEventSample):
             allows_for=allows_for(model) if model else "",
             invented=self.origin == "reconstructed",
             recaptured=self.fish.counts.recaptured,
+            entered_cv=self.lost_marks.cv if self.lost_marks else 0.0,
         )
 
     def recommend(self) -> Solution:
@@ -248,6 +254,7 @@ class TwoEvent(TwoEventSample):
             "gear": details.gear(self),
             "pooled": details.pooled(self.fish.counts),
             "strata": details.strata(self.procedure, level),
+            **details.field_practice(self),
         }
 
     def _model_details(self) -> dict[str, Any] | None:

@@ -40,25 +40,36 @@ class ChoiceGrounds:
     """What bears on the choice of estimate, apart from the two estimates themselves.
 
     `pinned` is the estimate that the study is held to. `allows_for` names the model's terms in words.
-    The records are `invented` if they were reconstructed to match a published report.
+    The records are `invented` if they were reconstructed to match a published report. `entered_cv` is the
+    error of the rates entered for lost marks.
     """
 
     pinned: Literal["agency", "model"] | None
     allows_for: str
     invented: bool
     recaptured: int
+    entered_cv: float = 0.0
 
     @property
     def is_evidence(self) -> bool:
         """Whether the model's estimate counts for or against another."""
         return not self.invented and self.recaptured >= ENOUGH_RECAPTURES
 
+    def verdict(self, agency: Solution, model: Solution) -> ModelVerdict:
+        """The two compared without the error of the entered rates, which moves both alike."""
+        if self.entered_cv:
+            agency, model = (
+                replace(solution, shared_cv=max(solution.shared_cv**2 - self.entered_cv**2, 0) ** 0.5)
+                for solution in (agency, model)
+            )
+        return verdict_on(agency.total, model.total)
+
 
 def choose(agency: Solution, model: Solution | NoResult, grounds: ChoiceGrounds, level: float) -> Solution:
     """The agency's estimate wherever the model confirms it, else the model's, unless one is pinned."""
     if isinstance(model, NoResult):
         return _unconfirmed(agency, model, grounds)
-    verdict = verdict_on(agency.total, model.total)
+    verdict = grounds.verdict(agency, model)
     takes_model, outcome = _outcome(verdict, grounds)
     comparison = reason(
         Phrase(

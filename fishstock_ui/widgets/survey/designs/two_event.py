@@ -28,8 +28,8 @@ from fishstock_ui.exhibits.survey.designs.two_event import (
 )
 from fishstock_ui.exhibits.survey.length_curves import curves_alone
 from fishstock_ui.widgets import controls, layout, state
-from fishstock_ui.widgets.display import show, tabs
-from fishstock_ui.widgets.survey import estimate_controls
+from fishstock_ui.widgets.display import say, show, tabs
+from fishstock_ui.widgets.survey import estimate_controls, lost_marks
 from fishstock_ui.widgets.survey.interface import SurveyControls, Tabs
 
 _UNPINNED = "The agency's, where the model confirms it"
@@ -79,6 +79,7 @@ class TwoEventControls(SurveyControls[TwoEvent]):
             splits["by_sex"] = "Split by sex"
         if survey.groups:
             splits["by_group"] = "Split by the strata entered"
+        lost_marks.draw(survey)
         estimate_controls.pin(_UNPINNED)
         estimate_controls.override(survey, splits)
 
@@ -286,4 +287,6 @@ def _untestable_tab(survey: TwoEvent) -> None:
         column.slider(label, 0, 40, format="%d%%", key=label, persist_state="session") / 100
         for column, label in zip(st.columns(3), labels)
     )
+    if survey.lost_marks:
+        say("These are on top of the fallback or handling deaths that the estimate allows for.", "small")
     show(trust.untestable(survey, tag_loss, handling_deaths, immigration), survey.origin)

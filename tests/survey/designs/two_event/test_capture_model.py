@@ -190,12 +190,6 @@ def test_separate_fish_show_what_the_customary_test_misses():
     assert customary + 3 <= separate
 
 
-def test_precision_is_judged_by_the_interval_shown():
-    survey = survey_of(study_with(mark_recapture=[{"marked": 1000, "examined": 1000, "recaptured": 60}]))
-    assert survey.abundance.relative_precision() < 0.25 < survey.abundance.reach()[1]
-    assert "Misses the objective of ±25%" in words_in(abundance.answer(survey))
-
-
 def test_an_estimate_is_confirmed_only_if_near_and_as_wide():
     model = Estimate(1000, 100**2)
     candidates = Estimate(1040, 90**2), Estimate(1060, 100**2), Estimate(1000, 60**2)

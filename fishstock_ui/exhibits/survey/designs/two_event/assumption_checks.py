@@ -3,8 +3,10 @@
 import numpy as np
 
 from fishstock_core.errors import result_or_none
-from fishstock_core.messages import Phrase, capitalised, listed, sentences
+from fishstock_core.messages import Phrase, capitalised, conclusion, listed, sentences
 from fishstock_core.methods.two_event.selectivity_case import SelectivityCase
+from fishstock_core.study.model import LossRate
+from fishstock_core.survey.designs.two_event.lost_marks import in_words
 from fishstock_core.survey.designs.two_event.survey import TwoEvent
 from fishstock_core.survey.fish.diagnostics import recaptured_against_not
 from fishstock_core.survey.fish.sampled_fish import Fish, labels_in
@@ -32,6 +34,12 @@ def checks(survey: TwoEvent) -> dict[Assumption, Check]:
         Assumption.AREA: _area(survey),
         Assumption.GEAR: _gear(survey),
         Assumption.TAG_LOSS: _tag_loss(survey),
+        Assumption.FALLBACK: _lost_marks(
+            survey, survey.choices.fallback, "dropped back", "Salmon may drop back or leave after tagging"
+        ),
+        Assumption.HANDLING_DEATHS: _lost_marks(
+            survey, survey.choices.handling_deaths, "died of handling", "Fish may die after release"
+        ),
     }
 
 
@@ -150,6 +158,23 @@ def _how_allowed_for(survey: TwoEvent, trait: str, selective_events: int) -> str
     if selective_events == 1:
         return "The total holds as long as the other event was even."
     return ""
+
+
+def _lost_marks(survey: TwoEvent, loss: LossRate | None, fate: str, risk: str) -> Check:
+    """The verdict on a loss of marked fish that only a rate from outside the data can allow for."""
+    if loss is None:
+        unseen = conclusion(
+            f"{risk}, and these data cannot show it. Any that did make the estimate too high.",
+            remedy="Enter a rate, as from radio tags, among the estimate's settings.",
+        )
+        return Check(Verdict.UNTESTED, unseen.text)
+    for caution in survey.cautions:
+        if caution.kind == "marks_lost" and caution.severity != "note":
+            return Check(Verdict.CAUTION, caution.text)
+    return Check(
+        Verdict.ALLOWED,
+        f"It is taken that {in_words(loss)} of marked fish {fate}. The estimate leaves them out.",
+    )
 
 
 def _tag_loss(survey: TwoEvent) -> Check:

@@ -59,11 +59,10 @@ def fitted(survey: TwoEvent) -> Exhibit:
 
 
 def _abundance_by(axis: str, survey: TwoEvent, model: Modelled) -> Table:
-    """The model's fish at marking in each "area" or "week", corrected for any loss of tags."""
-    share_still_marked = survey.still_marked.value if survey.still_marked else 1
+    """The model's fish at marking in each "area" or "week", corrected for any loss of marks."""
     rows = []
     for stratum, (marked, recaptured, present) in model.by_stratum(axis).items():
-        abundance_cells = words.estimate_cells(present.scaled(share_still_marked), survey.settings)
+        abundance_cells = words.estimate_cells(present.scaled(survey.marks_left), survey.settings)
         rows.append((stratum, marked, recaptured, *abundance_cells))
     columns = [
         (capitalised(axis), "text"),
@@ -72,7 +71,7 @@ def _abundance_by(axis: str, survey: TwoEvent, model: Modelled) -> Table:
         *words.estimate_columns("Fish at marking", survey.settings),
     ]
     note = "Where fish mix well, their split between rows is far less certain than their total."
-    if not survey.still_marked and not math.isclose(model.abundance.value, survey.abundance.value):
+    if survey.marks_left == 1 and not math.isclose(model.abundance.value, survey.abundance.value):
         model_total = words.show(model.abundance.value)
         note += f" The rows add up to the model's {model_total}, not to the estimate in use."
     return Table(f"The capture model's estimate by {axis}", columns, rows, note)

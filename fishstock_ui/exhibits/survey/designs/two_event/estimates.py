@@ -153,13 +153,15 @@ def _strata_note(survey: TwoEvent) -> str:
         )
     if survey.still_marked:
         notes.append("The estimates allow for lost tags.")
+    if survey.lost_marks:
+        notes.append("The estimates allow for fallback or handling deaths; Marked is the number released.")
     return sentences(*notes)
 
 
 def _if_pooled(survey: TwoEvent) -> Exhibit:
     """How far the pooled estimate is from the stratified one, where the two can be compared."""
     stratified = survey.procedure
-    if len(stratified.strata) < 2 or stratified.total.is_bound or survey.still_marked:
+    if len(stratified.strata) < 2 or stratified.total.is_bound or survey.marks_left < 1:
         return []
     pooled = none_if_refused(lambda: survey.pooled(survey.choices.estimator))
     if pooled is None:
@@ -253,4 +255,6 @@ def equations_used(survey: TwoEvent) -> Exhibit:
         exhibit += equations.CAPTURE_MODEL
     if survey.still_marked:
         exhibit += equations.DOUBLE_TAGS
+    if survey.lost_marks:
+        exhibit += equations.LOST_MARKS
     return exhibit
