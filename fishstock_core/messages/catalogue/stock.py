@@ -12,7 +12,7 @@ COMPOSITION = (
     Kind(
         "age_length_key",
         "Aged fish not a random sample",
-        "Some lengths were aged more often than others. As a note, an age-length key allows for that. As a "
+        "Some lengths were aged more often than others, and an age-length key allows for that. As a "
         "warning, no key was used, and the shares by age may be far off.",
         ("warning", "note"),
     ),

@@ -206,9 +206,8 @@ TWO_EVENTS = (
     Kind(
         "marks_lost",
         "Fallback or handling deaths",
-        "A share of the marked fish was entered as having dropped back or died. As a note, the estimate "
-        "allows for it and leaves those fish out. Otherwise the rate could not be used, or the recaptures "
-        "belie it.",
+        "A share of the marked fish was entered as having dropped back or died, so the estimate leaves "
+        "those fish out. If this is more than a note, the rate could not be used or the recaptures belie it.",
         ("serious", "warning", "note"),
     ),
     Kind(

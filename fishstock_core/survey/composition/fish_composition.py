@@ -65,10 +65,10 @@ def from_fish(survey: SeasonSurvey, kind: str, cuts: Sequence[float] | None = No
         codes = np.full(len(model.fish.count), -1)
         codes[samples[0].index] = classification.codes[0]
         composition = by_model(survey, model, kind, classification.labels, codes, is_keyed)
-    elif is_keyed and (keyed := by_key(survey, kind, _stratum_abundances(survey))):
+    elif is_keyed:
+        keyed = by_key(survey, kind, _stratum_abundances(survey))
         composition = in_force(keyed, survey.procedure, survey.solution)
     else:
-        is_keyed = False
         composition = _by_strata(survey, kind, samples, classification)
     if is_selected:
         composition = composition.cautioned(KEY_USED if is_keyed else KEY_NOT_USED)

@@ -59,12 +59,12 @@ def only_small_fish_aged():
 
 @raises_caution("age_length_key", "note")
 def ages_taken_by_length():
-    return only_small_fish_aged()
+    return only_small_fish_aged.build()
 
 
 @raises_caution("age_length_key")
 def ages_taken_by_length_under_earlier_models():
-    return only_small_fish_aged().with_settings(models="1.1")
+    return only_small_fish_aged.build().with_settings(models="1.1")
 
 
 @raises_caution("composition_sparse")
