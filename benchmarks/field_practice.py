@@ -154,13 +154,21 @@ def fallback_rows(draws: Callable[[], Iterator[Generator]]) -> Iterator[Row]:
 
 
 def planned_rows(draws: Callable[[], Iterator[Generator]]) -> Iterator[Row]:
-    for title, scale in (("The planner's size", 1.0), ("Half the planner's size", 0.5)):
+    plans = (
+        ("The planner's size", 1.0, False),
+        ("The same, with five sections and sex that do not matter", 1.0, True),
+        ("Half the planner's size", 0.5, False),
+    )
+    for title, scale, has_strata in plans:
         met, warned = [], []
         for draw in draws():
             size = int(np.exp(draw.uniform(np.log(1000), np.log(30_000))))
             handled = round(scale * equal_samples(size, 0.25, 0.95))
             caught = np.array([draw.permutation(size) < handled for _ in range(2)])
-            assessment = fs.assess(field_sheet(caught, **{LENGTH: np.round(draw.normal(330, 45, size))}))
+            columns: dict[str, NDArray[np.generic]] = {LENGTH: np.round(draw.normal(330, 45, size))}
+            if has_strata:
+                columns |= {"Section": draw.integers(1, 6, size), "Sex": draw.choice(["F", "M"], size)}
+            assessment = fs.assess(field_sheet(caught, **columns))
             assert assessment.abundance is not None
             met.append(precision_of(assessment.abundance, 0.25, 0.95).is_met)
             warned.append(any(caution.severity != "note" for caution in assessment.cautions))

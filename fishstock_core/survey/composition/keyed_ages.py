@@ -9,7 +9,13 @@ from fishstock_core.estimate import Array, Estimate, product, share, total
 from fishstock_core.messages import Caution
 from fishstock_core.methods.composition import ClassEstimate, weighted_proportion
 from fishstock_core.methods.life_history.aged_subsample import Key, chosen_by_length
-from fishstock_core.survey.composition.classes import NOT_SAMPLED, Composition, beyond_sample_cautions, range_of, sparse_cautions
+from fishstock_core.survey.composition.classes import (
+    NOT_SAMPLED,
+    Composition,
+    beyond_sample_cautions,
+    range_of,
+    sparse_cautions,
+)
 from fishstock_core.survey.composition.stratum_samples import (
     StratumCaptures,
     classify,
@@ -138,4 +144,7 @@ def _shares_of_stratum(key: Key, lengths: Array) -> list[Estimate]:
         return [share(0, 0)] * key.class_count + [share(1, 0)]
     in_bands = key.band_shares(lengths)
     variances = key.variance_of_lengths(in_bands, len(lengths))
-    return [*(share(min(p, 1), variance) for p, variance in zip(in_bands @ key.table, variances)), share(0, 0)]
+    return [
+        *(share(min(p, 1), variance) for p, variance in zip(in_bands @ key.table, variances)),
+        share(0, 0),
+    ]

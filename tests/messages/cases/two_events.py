@@ -129,7 +129,7 @@ def more_recaptures_than_marks_left():
 
 @raises_caution("marks_lost")
 def fallback_entered_for_three_occasions():
-    return simulated(Truth(), dates=THREE_DAYS).with_choices(
+    return simulated(Truth(catchability=(-3, -3, -3), selectivity=(0, 0, 0)), dates=THREE_DAYS).with_choices(
         "", fallback={"rate": 0.1}
     )
 
