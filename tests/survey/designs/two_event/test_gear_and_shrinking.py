@@ -61,7 +61,11 @@ def test_gears_that_reach_the_same_fish_change_nothing():
 
 @pytest.mark.parametrize(
     ("settings", "kind"),
-    [({"estimate": "agency"}, "methods_disagree"), ({"models": "1.1"}, "unequal_capture")],
+    [
+        ({"estimate": "agency"}, "methods_disagree"),
+        ({"estimate": "agency", "models": "1.1"}, "methods_disagree"),
+        ({"models": "1.1"}, "unequal_capture"),
+    ],
 )
 def test_an_estimate_that_ignores_gear_says_so(settings, kind):
     survey = survey_of(by_gear(**APART).with_settings(**settings))
@@ -154,8 +158,29 @@ def by_length(recaptured):
 def test_the_test_of_fit_rejects_a_pattern_that_the_model_cannot_follow():
     (smooth,) = ModelFit(modelled(by_length(range(40, 120, 10)))).tests
     (jagged,) = ModelFit(modelled(by_length([40, 110] * 4))).tests
+    # Eight lengths have 16 free counts. The two events' rates take two, and the curves of length up to six.
+    assert 8 <= smooth.df <= 13
     assert smooth.p > 0.5
     assert jagged.p < 1e-6
+
+
+def test_to_shrink_an_effect_is_not_to_know_it_better():
+    fish = by_length([6, 5, 7, 6, 8, 7, 9, 8])
+    shrunk, unshrunk = modelled(fish).abundance, modelled(fish, as_in_1_1=True).abundance
+    assert shrunk.value < unshrunk.value
+    coefficient_errors = (
+        np.diag(modelled(fish, as_in_1_1=earlier).fit.covariance) for earlier in (False, True)
+    )
+    assert next(coefficient_errors) == pytest.approx(next(coefficient_errors), rel=0.02)
+
+
+def test_each_gear_has_its_own_curve_of_length():
+    """Every fish is within reach of both gears. The seine takes small fish, and the gillnet large ones."""
+    made_up = simulated("Two gears that take different sizes", 3)
+    audit = survey_of(add_files(Study(), [("made-up.csv", made_up.file)])).audit
+    slopes = {effect.level for effect in audit.coefficients if effect.term == "Slope with length by gear"}
+    assert slopes == {"Gillnet", "Seine"}
+    assert min(test.p for test in audit.fit_tests) > 0.01
 
 
 def test_a_caution_comes_only_when_the_priors_move_the_estimate():
