@@ -38,7 +38,10 @@ def audited(surveys: Surveys, survey: Survey) -> Audited:
     """One survey's audit. Raises InputError if it has no model, or the model could not be fitted."""
     if survey.audit is None:
         raise InputError("No model of capture was fitted to this survey, so there is none to audit.")
-    return Audited(surveys.title(survey.name), survey, survey.audit)
+    is_named = survey.name or survey in surveys.seasonal.values()
+    return Audited(
+        surveys.title(survey.name) if is_named else "Tags followed over time", survey, survey.audit
+    )
 
 
 def audits_of(surveys: Surveys) -> list[Audited]:

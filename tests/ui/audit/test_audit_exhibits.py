@@ -110,3 +110,6 @@ def test_more_years_add_a_row_each_to_the_appendix_and_nothing_else():
     assert len(of_two) == len(of_twenty)
     assert len(tables_in(of_twenty)[0].rows) == 20
     assert "2011 | 1,000 | 1,200 | 1,150 | 1,200 | 1,260 | 0.1573" in words_in(of_twenty)
+    assert "2030 | Survival | " in words_in(
+        [tables.overview([years[0], made_up("2030", quantity="Survival")])]
+    )

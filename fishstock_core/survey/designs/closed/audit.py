@@ -50,7 +50,7 @@ def audit_of(methods: Methods, in_force: Rung, labels: Sequence[str], records: R
         _NOT_TERMS: bool(observed),
     }
     return Audit(
-        model=f"Closed population ({names})",
+        model=f"Closed population, by {names}",
         quantity="Abundance",
         coefficients=tuple(coefficient for part in parts for coefficient in part.coefficients()),
         capture=(*(profile for part in parts for profile in part.capture()), *observed),

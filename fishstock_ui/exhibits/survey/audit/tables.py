@@ -64,7 +64,13 @@ def counts(audited: Audited) -> Table:
         )
         for count in audited.audit.counts
     ]
-    columns = [("Count", "text"), ("Of", "text"), ("Observed", "count"), ("Expected", "1"), ("Residual", "1")]
+    columns = [
+        ("Count", "text"),
+        ("Cell", "text"),
+        ("Observed", "count"),
+        ("Expected", "1"),
+        ("Residual", "1"),
+    ]
     note = "The residual is Pearson's: observed less expected, over the square root of expected."
     return Table("Observed and expected counts", columns, rows, note)
 
@@ -121,12 +127,15 @@ def reduced(data: ReducedData) -> Table:
 
 def overview(audits: Sequence[Audited]) -> Table:
     """A row for each survey."""
-    rows = []
+    rows, quantities_differ = [], len({audited.audit.quantity for audited in audits}) > 1
     for title, _, audit in audits:
         ends = (audit.ladder[0].estimate, audit.ladder[-1].estimate) if audit.ladder else (None, None)
         by_width = audit.priors.by_width.values() if audit.priors else (None, None, None)
         lowest_p = next((test.p for test in tests_made(audit)), None)
-        rows.append((title, *(_value(audit, estimate) for estimate in (*ends, *by_width)), lowest_p))
+        quantity = audit.quantity if quantities_differ else None
+        rows.append(
+            (title, quantity, *(_value(audit, estimate) for estimate in (*ends, *by_width)), lowest_p)
+        )
     estimates = (
         "Simplest estimate",
         "Estimate in use",
@@ -134,7 +143,12 @@ def overview(audits: Sequence[Audited]) -> Table:
         "Priors as stated",
         "Priors twice as wide",
     )
-    columns = [("Survey", "text"), *((title, "count") for title in estimates), ("Lowest p of fit", "p")]
+    columns = [
+        ("Survey", "text"),
+        ("Estimate of", "text"),
+        *((title, "count") for title in estimates),
+        ("Lowest p of fit", "p"),
+    ]
     note = "The three columns of priors are the model's estimates, whether or not it is the one in use."
     return Table("The audit of each survey, in brief", columns, rows, note).without_empty_columns()
 
