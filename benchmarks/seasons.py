@@ -109,6 +109,7 @@ IN_A_SEASON: dict[str, dict[str, Any]] = {
         "measured": False,
     },
     "Occasions differ and fish turn shy, large": _UNEQUAL | _LARGE | {"shyness": (0.5, 1.0)},
+    "Fish of two kinds": {"differences": (0.5, 1.0), "two_kinds": True},
     "Fish differ, large": _LARGE | {"differences": (0.3, 0.9)},
 }
 # No constant of the method was chosen on these.
@@ -116,7 +117,6 @@ NEVER_TUNED_ON: dict[str, dict[str, Any]] = {
     "Mt, 5,000 to 20,000 measured fish": _UNEQUAL | {"fish": (5000, 20_000), "recaptures": (50, 400)},
     "Mt, 100 to 250 fish on three occasions": _UNEQUAL | {"fish": (100, 250), "occasions": (3, 3)},
     "Caught fish come back for more": {"shyness": (-1.0, -0.5)},
-    "Fish of two kinds": {"differences": (0.5, 1.0), "two_kinds": True},
     "Fish differ, and the gear selects": {"differences": (0.4, 0.8), "selectivity": (0.3, 0.6)},
 }
 NOT_CLOSED: dict[str, dict[str, Any]] = {

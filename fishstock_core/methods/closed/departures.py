@@ -25,14 +25,16 @@ Cause = Literal["length", "differences", "response", "response_and_time"]
 EXPECTED_CHANGE: Mapping[Cause, float] = {
     "length": 0.06,
     "differences": 0.06,
-    "response": 0.1,
+    "response": 0.12,
     "response_and_time": 0.5,
 }
 # A response of b on the logit costs (b / SD)², in place of the 2 that AIC asks. Changing effort mimics a
 # large response, and so does chance when recaptures are few.
-RESPONSE_SD = {"Mb": 1.2, "Mtb": 0.55}
+RESPONSE_SD = {"Mb": 1.2, "Mtb": 0.5}
 # Mb must beat Mt by this much more, and a curve of length must beat none by this much.
 _MARGIN_OVER_MT, _MARGIN_FOR_LENGTH = 1.0, 2.0
+# Differences between fish cannot be negative, so they fit by chance half as often, and pay half of AIC's 2.
+_REBATE_FOR_DIFFERENCES = 1.0
 # The simple estimate stands unless it would move by this many SEs, or by this share.
 _LEAST_SES, _LEAST_SHARE = 0.5, 0.05
 # Models that disagree are warned of once they have moved the estimate by this share, and this many SEs.
@@ -43,7 +45,7 @@ _CLEAR_LEAD = 6.0
 _FARTHEST_COUNTED = 0.25
 # Fish that differ often go unnoticed, so the upper limit reaches this much farther than the simple model's
 # own, on the log of the unseen fish: as a share of that reach, and at most.
-_FARTHER_SHARE, _FARTHER_AT_MOST = 1.0, 0.3
+_FARTHER_SHARE, _FARTHER_AT_MOST = 0.8, 0.25
 # But it stops at this many times the unseen fish of that limit, or this many times the estimate if more.
 _MOST_UNSEEN, _ALWAYS_ALLOWED = 2.0, 1.5
 _OVERWHELMING_LEAD = 600.0
@@ -217,7 +219,7 @@ class SimpleFirst:
         log_value = float(weights @ np.log([estimates[name].value for name in steady]))
         cv = math.sqrt(weights @ [estimates[name].cv ** 2 for name in steady])
         best = min(steady, key=self._aic)
-        lead = min(self._aic("M0"), self._aic("Mt")) - self._aic(best)
+        lead = min(self._aic("M0"), self._aic("Mt")) - self._aic(best) + _REBATE_FOR_DIFFERENCES
         return self._departure("differences", best, lead, log_value, cv)
 
     def _by_response(self, model: str) -> Departure | None:

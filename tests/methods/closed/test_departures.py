@@ -35,7 +35,7 @@ def test_on_two_occasions_the_correction_is_chapmans():
 
 
 def test_a_model_that_fits_worse_widens_the_interval_but_leaves_the_estimate_and_its_se():
-    weighed = beside_mt(MTH, 1800, 0.3, lead=-0.5)
+    weighed = beside_mt(MTH, 1800, 0.3, lead=-1.5)
     assert (weighed.abundance.value, weighed.abundance.se) == pytest.approx((1000, 100))
     assert weighed.abundance.interval()[1] > 1800
     assert not severities(weighed)
@@ -46,11 +46,12 @@ def test_a_move_of_under_half_an_se_is_not_made():
 
 
 def test_a_departure_is_followed_by_its_weight_and_its_precision():
-    # The weight is 1 - e^-5. The share is 10 × 0.06² / (10 × 0.06² + 0.2² - 0.1²) = 6 / 11.
-    weighed = beside_mt(MTH, 1500, 0.2, lead=10)
+    # With the rebate of 1 the lead is 10. The weight is 1 - e^-5.
+    # The share is 10 × 0.06² / (10 × 0.06² + 0.2² - 0.1²) = 6 / 11.
+    weighed = beside_mt(MTH, 1500, 0.2, lead=9)
     assert weighed.value == pytest.approx(1000 * 1.5 ** ((1 - math.exp(-5)) * 6 / 11))
     assert weighed.abundance.cv > 0.15
-    assert beside_mt(MTH, 1500, 0.2, lead=10, prior_scale=2).value > 1.1 * weighed.value
+    assert beside_mt(MTH, 1500, 0.2, lead=9, prior_scale=2).value > 1.1 * weighed.value
 
 
 def test_a_model_that_cannot_say_how_many_fish_there_are_moves_the_estimate_little():

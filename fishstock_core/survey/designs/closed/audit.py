@@ -42,13 +42,6 @@ def audit_of(methods: Methods, in_force: Rung, labels: Sequence[str], records: R
     parts = [StratumAudit(stratum, method, labels, len(methods) > 1) for stratum, method in methods.items()]
     observed = tuple(_recapture_rates(records)) if records else ()
     names = listed(list(dict.fromkeys(part.model_name for part in parts)))
-    notes = {
-        f"The chances of capture and the expected counts are those of {names}, the nearest single model to "
-        "the estimate in force. The tests of fit are approximate, and join small counts.": True,
-        _HOW_WEIGHED: any(_weighed(stratum, method) for stratum, method in methods.items()),
-        _ONLY_TOTALS: not all(part.model for part in parts),
-        _NOT_TERMS: bool(observed),
-    }
     return Audit(
         model=f"Closed population, by {names}",
         quantity="Abundance",
@@ -59,8 +52,21 @@ def audit_of(methods: Methods, in_force: Rung, labels: Sequence[str], records: R
         ladder=(*_ladder(methods), in_force),
         priors=prior_check(methods),
         data=tuple(table for part in parts if (table := _for_mark(part))),
-        notes=tuple(note for note, applies in notes.items() if applies),
+        notes=tuple(_notes(parts, names, bool(observed))),
     )
+
+
+def _notes(parts: Sequence[StratumAudit], model_names: str, has_observed_rates: bool) -> Iterator[str]:
+    yield (
+        f"The chances of capture and the expected counts are those of {model_names}, the nearest single "
+        "model to the estimate in force. The tests of fit are approximate, and join small counts."
+    )
+    if any(_weighed(part.stratum, part.method) for part in parts):
+        yield _HOW_WEIGHED
+    if not all(part.model for part in parts):
+        yield _ONLY_TOTALS
+    if has_observed_rates:
+        yield _NOT_TERMS
 
 
 def _weighed(stratum: ClosedStratum, method: str) -> departures.SimpleFirst | None:
@@ -85,7 +91,8 @@ def _steps(stratum: ClosedStratum, method: str) -> list[Estimate | None]:
     weighed = _weighed(stratum, method)
     if weighed is None:
         return [pooled, None if method in ("M0", "Mb") else by_time, *[None] * (1 + len(_STEPS))]
-    steps, taken = [pooled, by_time, weighed.simple], {}
+    steps = [pooled, by_time, weighed.simple]
+    taken: dict[departures.Departure, float] = {}
     for cause in _STEPS:
         taken |= {departure: move for departure, move in weighed.moves.items() if departure.cause == cause}
         was_fitted = any(departure.cause == cause for departure in weighed.departures)
@@ -133,11 +140,13 @@ def _for_mark(part: StratumAudit) -> ReducedData | None:
     if histories.fish.lost.any():
         use += " Recaptures that had lost their tags are left out, so MARK's estimate will be higher."
     tallies: Counter[tuple[str, int, float]] = Counter()
-    for digits, count, gone, mm in zip(np.where(seen, "1", "0").tolist(), fish.tolist(), removed, length):
-        tallies["".join(digits), -1 if gone else 1, float(mm) if by_length else 0.0] += count
+    for digits, count, gone, fish_length in zip(
+        np.where(seen, "1", "0").tolist(), fish.tolist(), removed, length
+    ):
+        tallies["".join(digits), -1 if gone else 1, float(fish_length) if by_length else 0.0] += count
     columns = ("History", "Fish", "Length (mm)") if by_length else ("History", "Fish")
     rows = tuple(
-        (history, sign * count, mm)[: len(columns)]
-        for (history, sign, mm), count in sorted(tallies.items(), reverse=True)
+        (history, sign * count, fish_length)[: len(columns)]
+        for (history, sign, fish_length), count in sorted(tallies.items(), reverse=True)
     )
     return ReducedData("MARK", part.titled("Capture histories"), use, columns, rows)

@@ -39,8 +39,8 @@ _DIFFERENCES_UNSEEN = Caution(
 _NOT_CLOSED = Caution(
     "not_closed",
     "The captures of a fish lie closer together in time than they would in a closed population. Fish may "
-    "have entered or left during sampling, which makes the estimate too high; fish that grow wary look the "
-    "same.",
+    "have entered or left during sampling, which makes the estimate too high; fish that grow wary or bold "
+    "can look the same.",
 )
 
 

@@ -126,7 +126,7 @@ class StratumAudit:
         """The occasions that the `model` has: those with a catch, not counting fish with no number."""
         histories = self.stratum.fits.histories
         if self.model and histories:
-            return histories.seen[~histories.fish.lost].any(axis=0)
+            return histories.seen[~histories.fish.lost].sum(axis=0) > 0
         return self.stratum.caught > 0
 
     @cached_property

@@ -154,7 +154,7 @@ class Closed(SeasonSurvey):
         return stratum.fits.weighted
 
     @cached_property
-    def audit(self) -> Audit:  # type: ignore[override]
+    def audit(self) -> Audit:
         methods = {stratum: self.method_in_force(stratum) for stratum in self.fitted}
         in_force = Rung(f"In use: {self.solution.method}", self.abundance)
         return audit_of(methods, in_force, self.labels, self.records)
