@@ -154,9 +154,13 @@ class Contents:
         moved = dict.fromkeys(self.moved[file] for file in files if file in self.moved)
         return (*reading_unconfirmed(list(assumed)), *moved)
 
+    def sample_fish(self, name: str) -> pd.DataFrame:
+        """The fish of the sample of this name."""
+        return self._sampled[name][0]
+
     def sample_cautions(self, name: str) -> tuple[Caution, ...]:
         """The `reading_cautions` of the sample of this name."""
-        return self.reading_cautions(self._sampled[name][0].file.unique())
+        return self.reading_cautions(self.sample_fish(name).file.unique())
 
     def findings_on(self, layouts: Iterable[Layout]) -> list[Finding]:
         """The findings about these sheets of counts."""
@@ -224,7 +228,7 @@ class Contents:
         return {name: caution for name, (fish, _) in self._sampled.items() if aged_by_length(fish)}
 
     def _sample_rows(self, name: str, by_year: bool) -> Tables:
-        fish, _ = self._sampled[name]
+        fish = self.sample_fish(name)
         tables = sample_rows(fish, by_year)
         return keyed_tables(tables, fish) if self.key_cautions.get(name) is KEY_USED else tables
 

@@ -21,7 +21,8 @@ from fishstock_core.study.released.trial import with_answer_taken
 from fishstock_core.study.switches import Switches, switches_of
 from fishstock_core.survey.composition import fish_composition, table_composition
 from fishstock_core.survey.composition.classes import KINDS, Composition, in_force, rescaled
-from fishstock_core.survey.composition.keyed_ages import BY_AGE
+from fishstock_core.survey.composition.keyed_ages import BY_AGE, KEY_NOT_USED, KEY_USED
+from fishstock_core.survey.composition.keyed_beside import is_unlike_survey, keyed_to_survey
 from fishstock_core.survey.composition.model_composition import weighting_of
 from fishstock_core.survey.designs.open.survey import Open
 from fishstock_core.survey.discovery import Discovery, origin_of
@@ -226,13 +227,25 @@ class Surveys:
         sample_rows = table_composition.labelled(self.contents.samples.get(name, {}).get(table, ()), kind)
         if not sample_rows:
             raise InputError(from_fish.message)
-        if abundance:
-            from_sample = table_composition.from_rows(sample_rows, kind, abundance, None, survey.origin)
-        else:
-            from_sample = _from_counts(survey, sample_rows, kind, survey.origin)
-        if key_cautions := self._key_cautions(name, kind):
-            from_sample = replace(from_sample, basis="abundance").cautioned(*key_cautions)
+        from_sample = self._from_sample(survey, sample_rows, kind, abundance)
         return replace(from_sample, cautions=(*from_sample.cautions, _SEPARATE_SAMPLE))
+
+    def _from_sample(
+        self, survey: SeasonSurvey, rows: list[Row], kind: str, abundance: Estimate | None
+    ) -> Composition:
+        """From the `rows` of the sample beside a survey, by an age-length key if they need one."""
+        fish, key_cautions = self.contents.sample_fish(survey.name), self._key_cautions(survey.name, kind)
+        if not key_cautions and is_unlike_survey(survey, fish, kind):
+            if not survey.switches.earlier_models:
+                return keyed_to_survey(survey, fish, kind, abundance or survey.abundance).cautioned(KEY_USED)
+            key_cautions = [KEY_NOT_USED]
+        if abundance:
+            composition = table_composition.from_rows(rows, kind, abundance, None, survey.origin)
+        else:
+            composition = _from_counts(survey, rows, kind, survey.origin)
+        return (
+            replace(composition, basis="abundance").cautioned(*key_cautions) if key_cautions else composition
+        )
 
     def _table_rows(self, name: str, kind: str) -> list[Row]:
         """The survey's rows of the count table for this composition, less any that no longer apply."""

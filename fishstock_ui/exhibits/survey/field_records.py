@@ -13,7 +13,7 @@ from fishstock_core.records.captures import Records
 from fishstock_core.records.findings import Finding, place
 from fishstock_core.records.suggest.header_names import ROLES
 from fishstock_core.study.model import Study
-from fishstock_core.survey.interface import Survey
+from fishstock_core.survey.interface import SeasonSurvey, Survey
 from fishstock_ui.exhibits import words
 from fishstock_ui.exhibits.blocks import Exhibit, Table, lead
 from fishstock_ui.exhibits.survey.registry import exhibits_of
@@ -60,6 +60,8 @@ def answer(
         rows_read = Phrase(rows_read, ": ", counts)
     if title:
         rows_read = Phrase(title, ": ", rows_read)
+    if not findings and isinstance(survey, SeasonSurvey) and survey.tagging_minimum:
+        return [lead(rows_read + ".")]  # a caution follows, so it cannot be said that nothing looked wrong
     return [lead(sentences(rows_read + ".", _findings_to_see(findings)))]
 
 

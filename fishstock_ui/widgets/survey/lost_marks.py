@@ -38,6 +38,7 @@ def draw(survey: SeasonSurvey) -> None:
                     f"{name} {part} {survey.name}",
                     round(100 * share, 6) if share else None,
                     partial(_with_percent, survey.name, name, part),
+                    undo=f"change {name.replace('_', ' ')}",
                     value=None,
                     step=1.0,
                     format="%g",

@@ -56,7 +56,20 @@ TWO_EVENTS = study_from(catches((0.15, 0.15)))
 AGENCY = TWO_EVENTS.with_settings(estimate="agency")
 SPLIT = Override(method="strata", length_breaks=(300,), by_sex=True)
 SAMPLE = catches((0.2,)).drop(columns=["Tag", "Event"])
+PASSES = (
+    catches((0.2,))
+    .drop(columns=["Tag", "Event"])
+    .assign(Pass=lambda fish: np.digitize(fish.index % 7, [4, 6]) + 1)
+)
 PATHS = {
+    "removal": study_of(
+        ("passes.csv", PASSES[["Date", "Pass", LENGTH]].to_csv(index=False)),
+        ("ages.csv", PASSES[["Date", LENGTH, "Age", "Sex"]].query("Age != ''").to_csv(index=False)),
+    ),
+    "aged fish listed apart": study_of(
+        ("marks.csv", catches((0.15, 0.15)).drop(columns="Age").to_csv(index=False)),
+        ("ages.csv", SAMPLE.query("Age != ''").to_csv(index=False)),
+    ),
     "agency": AGENCY,
     "model": TWO_EVENTS.with_settings(estimate="model"),
     "override": TWO_EVENTS.with_choices("", override=SPLIT),
@@ -90,8 +103,8 @@ def test_old_fish_are_within_three_points_on_every_path(path):
     assert key_cautions(assessment) == ["note"]
 
 
-@pytest.mark.parametrize("path", ["agency", "model", "override", "recapture rates", "closed"])
-def test_numbers_at_age_add_up_and_abundance_does_not_change(path):
+@pytest.mark.parametrize("path", ["agency", "model", "override", "recapture rates", "closed", "removal"])
+def test_numbers_at_age_add_up_to_the_estimate(path):
     study = PATHS[path]
     assessment = Assessment(study)
     for kind in ("age", "age_sex"):
@@ -133,7 +146,7 @@ def test_ages_from_a_selective_event_are_keyed_to_the_fair_one():
     assert old_share(assessment) == pytest.approx(OLD_SHARE, abs=0.03)
 
 
-@pytest.mark.parametrize("path", ["agency", "open", "no marks"])
+@pytest.mark.parametrize("path", ["agency", "open", "no marks", "aged fish listed apart"])
 def test_the_earlier_models_keep_their_shares_under_a_warning(path):
     assessment = Assessment(PATHS[path].with_settings(models="1.1"))
     assert old_share(assessment) > 2 * OLD_SHARE
@@ -159,3 +172,13 @@ def test_the_catch_curve_takes_the_keyed_ages(path):
     counts, _ = age_samples(Assessment(PATHS[path]))["2031"]
     years_past_two = np.average(np.array(list(counts)) - 2, weights=list(counts.values()))
     assert years_past_two / (1 + years_past_two) == pytest.approx(SURVIVAL, abs=0.03)
+
+
+def test_maturity_at_age_is_weighted():
+    """Fish mature at about 340 mm, the mean length at age 4.8; the quota favors the long fish of each age."""
+    fish = catches((0.5, 0.5))
+    ages = 1 + np.minimum(np.random.default_rng(1).geometric(1 - SURVIVAL, 8000), 11)
+    truth = (fish.Mature == "Yes").groupby(ages[fish.Tag - 1001]).mean()
+    maturity = Assessment(study_from(fish)).life_history.maturity("age")
+    shares = pd.Series(maturity.mature / maturity.examined, maturity.sizes)
+    assert np.mean(shares[[4, 5, 6]].to_numpy() - truth[[4, 5, 6]].to_numpy()) == pytest.approx(0, abs=0.05)
