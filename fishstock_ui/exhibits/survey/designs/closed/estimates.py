@@ -85,7 +85,7 @@ def _departures(survey: Closed, stratum: ClosedStratum) -> Exhibit:
             f"{capitalised(CAUSES[departure.cause])} ({departure.model})",
             departure.lead,
             f"{math.expm1(departure.change):+.0%}",
-            f"{math.expm1(weighed.moves[departure]):+.0%}" if departure in weighed.moves else "Not at all",
+            f"{math.expm1(weighed.moves[departure]):+.0%}" if departure in weighed.moves else "No change",
         )
         for departure in weighed.departures
     ]
