@@ -27,10 +27,9 @@ def keyed_to_survey(
 ) -> Composition:
     """The survey's lengths through the sample's key. The weights of those lengths are taken as known."""
     aged, measured = _aged(survey, sample, kind), weighted_fish(survey)
-    columns = (aged[name].to_numpy() for name in ("length", "age", "sex", "area"))
-    classification = classify(
-        [StratumCaptures(np.arange(len(aged)), *columns, events=())], kind, survey.settings
-    )
+    length, age, sex, area = (aged[name].to_numpy() for name in ("length", "age", "sex", "area"))
+    captures = StratumCaptures(np.arange(len(aged)), length, age, sex, area, events=())
+    classification = classify([captures], kind, survey.settings)
     (codes,) = classification.codes
     key = Key(aged.length.to_numpy(dtype=float), codes, np.ones(len(aged)), len(classification.labels))
     lengths, weights = measured.length.to_numpy(), measured.stands_for.to_numpy()

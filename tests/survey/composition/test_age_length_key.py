@@ -175,10 +175,11 @@ def test_the_catch_curve_takes_the_keyed_ages(path):
 
 
 def test_maturity_at_age_is_weighted():
-    """Fish mature at about 340 mm, the mean length at age 4.8; the quota favors the long fish of each age."""
-    fish = catches((0.5, 0.5))
-    ages = 1 + np.minimum(np.random.default_rng(1).geometric(1 - SURVIVAL, 8000), 11)
-    truth = (fish.Mature == "Yes").groupby(ages[fish.Tag - 1001]).mean()
+    """Of 400 fish of age 4, the 100 long ones are mature. Twenty of each length were aged."""
+    lengths = np.repeat([300, 400], [300, 100])
+    is_aged = (np.arange(400) % 300) < 20
+    marked = pd.DataFrame({"Event": 1, "Date": "2031-06-10", "Tag": np.arange(1001, 1401), LENGTH: lengths})
+    marked = marked.assign(Age=np.where(is_aged, "4", ""), Mature=np.where(lengths > 350, "Yes", "No"))
+    fish = pd.concat([marked, marked[::5].assign(Event=2, Date="2031-06-20")])
     maturity = Assessment(study_from(fish)).life_history.maturity("age")
-    shares = pd.Series(maturity.mature / maturity.examined, maturity.sizes)
-    assert np.mean(shares[[4, 5, 6]].to_numpy() - truth[[4, 5, 6]].to_numpy()) == pytest.approx(0, abs=0.05)
+    assert (maturity.examined.tolist(), maturity.mature.tolist()) == ([40], [pytest.approx(10)])

@@ -139,10 +139,13 @@ def test_selective_gear_and_growth_are_not_taken_for_a_tagging_minimum():
     assert sum(bool(field_practice.edge_in(field_practice.steep_first_gear(draw))) for draw in draws(40)) <= 3
 
 
-def test_half_the_small_fish_tagged_is_no_minimum():
+def test_a_sixth_of_the_small_fish_tagged_is_no_minimum():
     draw = np.random.default_rng(1)
     lengths = np.round(draw.normal(330, 45, 20_000))
-    caught = draw.random((2, len(lengths))) < [np.where(lengths < 280, 0.05, 0.2), np.full(len(lengths), 0.2)]
+    caught = draw.random((2, len(lengths))) < [
+        np.where(lengths < 270, 0.033, 0.2),
+        np.full(len(lengths), 0.2),
+    ]
     assert field_practice.edge_in(field_practice.field_sheet(caught, **{LENGTH: lengths})) is None
 
 
