@@ -240,8 +240,8 @@ def _with_options(study: Study, options: Options, memo: Memo) -> Study:
     """The study with the options' settings, reading rules and design."""
     settings = {name: setting or None for name, setting in options.settings.items() if setting is not None}
     study = study.with_settings(**settings)
-    if "models" in settings:
-        study = study.with_models(settings["models"])
+    if models := settings.get("models"):
+        study = study.with_models(models)
     if rules := {name: rule for name, rule in options.rules.items() if rule}:
         for survey in dict.fromkeys(source.survey for source in study.sources):
             study = study.with_rules(survey, **rules)

@@ -9,6 +9,7 @@ import numpy as np
 from fishstock_core.errors import none_if_refused
 from fishstock_core.estimate import Array
 from fishstock_core.messages import Phrase, capitalised
+from fishstock_core.methods.fitting.terms import Term
 from fishstock_core.methods.two_event.petersen import chapman
 from fishstock_core.survey.audit import Audit, Coefficient, ReducedData, Rung
 from fishstock_core.survey.designs.two_event.model_estimate import Modelled
@@ -21,6 +22,15 @@ _SHRUNK = (
     "An effect on capture that the data do not support is shrunk toward 0, so its learned SD is small. Its "
     "SE is from before the shrinking, as is the estimate's interval."
 )
+_READING_TERMS = (
+    "An effect on capture is the sum of its part for both events and that event's own, so each part alone is "
+    "less certain than the sum. Levels are given as departures from their mean. Slope, bend and twist are "
+    "the three parts of a curve of length."
+)
+_READING_STRATA = (
+    "'Place' terms say where the fish were at marking. 'Step', 'staying', 'arrival' and 'movement' terms say "
+    "where they went. Counts by stratum that the model can follow exactly have no test of fit."
+)
 _GEARS_MIX = (
     "Where fish move freely between gears, only each gear's catch is known, and not its chance of capture. "
     "The total does not depend on that."
@@ -30,7 +40,9 @@ _GEARS_MIX = (
 def audit_of(model: Modelled, by_model: Solution, in_force: Solution, procedure: Solution) -> Audit:
     """`by_model` is the model's estimate with any corrections. `procedure` has the strata for recapr."""
     fit = ModelFit(model)
-    notes = [_SHRUNK] if model.shrunk else []
+    notes = [_READING_TERMS, _SHRUNK] if model.shrunk else [_READING_TERMS]
+    if model.inputs.strata.axes:
+        notes.append(_READING_STRATA)
     if "gear" in model.inputs.terms:
         notes.append(_GEARS_MIX)
     return Audit(
@@ -49,19 +61,30 @@ def audit_of(model: Modelled, by_model: Solution, in_force: Solution, procedure:
 
 def _coefficients(model: Modelled) -> Iterator[Coefficient]:
     design, maximum = model.inputs.design, model.fit.maximum
-    errors, used_sd = np.sqrt(np.diag(model.fit.covariance)), maximum.prior_precision**-0.5
+    used_sd = maximum.prior_precision**-0.5
     for term in design.terms:
+        positions, contrasts = design.terms.positions(term.name), _contrasts(term)
+        estimates = contrasts @ maximum.coefficients[positions]
+        errors = np.sqrt(np.diag(contrasts @ model.fit.covariance[positions, positions] @ contrasts.T))
         is_learned = term.learned or (model.shrunk and term.name in design.effects_on_capture)
-        first = design.terms.positions(term.name).start
-        for position, label in zip(range(first, first + term.size), term.labels or [""] * term.size):
+        for row, label in zip(range(term.size), term.labels or [""] * term.size):
             yield Coefficient(
                 capitalised(term.name),
                 label,
-                float(maximum.coefficients[position]),
-                float(errors[position]),
-                float(design.prior_sd[position]),
-                float(used_sd[position]) if is_learned else None,
+                float(estimates[row]),
+                float(errors[row]),
+                float(design.prior_sd[positions][row]),
+                float(used_sd[positions][row]) if is_learned else None,
             )
+
+
+def _contrasts(term: Term) -> Array:
+    """What to report of a term's coefficients. Where each is a level, their mean is another term's part."""
+    has_levels = term.size > 1 and all(
+        np.isin(columns, (0, 1)).all() and (columns.sum(axis=-1) == 1).all()
+        for columns in term.columns.values()
+    )
+    return np.eye(term.size) - 1 / term.size if has_levels else np.eye(term.size)
 
 
 def _ladder(model: Modelled, by_model: Solution, in_force: Solution) -> Iterator[Rung]:
@@ -76,7 +99,7 @@ def _ladder(model: Modelled, by_model: Solution, in_force: Solution) -> Iterator
     if not math.isclose(by_model.total.value, model.abundance.value):
         yield Rung("Allowing for marks that were lost", by_model.total)
     if not isinstance(in_force, ModelSolution):
-        yield Rung(Phrase("In use: ", in_force.method), in_force.total)
+        yield Rung(Phrase("In use instead: ", in_force.method), in_force.total)
 
 
 def _counts_by_stratum(procedure: Solution) -> ReducedData:

@@ -147,7 +147,7 @@ class Modelled:
         for scale in (HALF, TWICE):
             with np.errstate(all="ignore"):
                 chance_seen = rough_chance_seen(self.inputs.tallies, self.inputs.design, self.fit, scale)
-                shift = self.seen @ (1 / chance_seen - 1 / self.fit.chance_seen)
+                shift = float(self.seen @ (1 / chance_seen - 1 / self.fit.chance_seen))
             if is_material(total, total.value + shift / _WORTH_REFITTING):
                 return tuple(self.prior_check.cautions())
         return ()

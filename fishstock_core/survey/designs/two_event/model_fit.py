@@ -30,7 +30,7 @@ class _CountTable(NamedTuple):
 
     name: str
     labels: Sequence[str]
-    count: Callable[[Tallies], Array]
+    tally: Callable[[Tallies], Array]
     groups: int
 
 
@@ -93,7 +93,7 @@ class ModelFit:
     def _compared(self) -> Iterator[tuple[_CountTable, Array, Array, Array]]:
         """Each table, with its observed counts, its expected counts, and their gradients."""
         for table, (expected, slope) in zip(self._tables, self._values_and_slopes[len(self._profiles) :]):
-            yield table, table.count(self.model.inputs.tallies), expected, slope
+            yield table, table.tally(self.model.inputs.tallies), expected, slope
 
     @cached_property
     def _values_and_slopes(self) -> list[tuple[Array, Array]]:
@@ -104,7 +104,7 @@ class ModelFit:
             chances = Chances(inputs.tallies, inputs.design, trial)
             expected = chances.expected()
             by_profile = [profile.chance(chances) for profile in self._profiles]
-            return by_profile + [table.count(expected) for table in self._tables]
+            return by_profile + [table.tally(expected) for table in self._tables]
 
         stepped = [values_at(coefficients + step) for step in _STEP * np.eye(len(coefficients))]
         return [
@@ -115,7 +115,9 @@ class ModelFit:
     @cached_property
     def _profiles(self) -> list[_Profile]:
         inputs, present = self.model.inputs, self.model.seen * self.model.stands_for
-        traits = [(name, labels, levels) for name, (labels, levels) in inputs.factors.items()]
+        traits: list[tuple[str, Any, Array]] = [
+            (name, labels, levels) for name, (labels, levels) in inputs.factors.items()
+        ]
         if inputs.length is not None:
             traits.insert(0, ("length", *np.unique(inputs.length, return_inverse=True)))
         profiles = []

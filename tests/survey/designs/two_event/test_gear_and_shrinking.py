@@ -127,6 +127,7 @@ def test_the_audit_goes_from_the_pooled_estimate_to_the_headline():
         assert (profile.low < [0.3, 0.1]).all()
         assert (profile.high > [0.3, 0.1]).all()
     fyke, gillnet = (effect.estimate for effect in audit.coefficients if effect.term == "Gear, both events")
+    assert fyke == pytest.approx(-gillnet)
     assert fyke - gillnet == pytest.approx(np.log(0.3 / 0.7 * 0.9 / 0.1), rel=0.1)
     assert sum(count.expected for count in audit.counts) == pytest.approx(2540, abs=2)
     assert audit.priors.halved.value < audit.priors.stated.value < audit.priors.doubled.value
