@@ -82,23 +82,35 @@ def _departures(survey: Closed, stratum: ClosedStratum) -> Exhibit:
         return []
     rows = [
         (
-            f"{capitalised(CAUSES[departure.cause])} ({departure.model})",
+            capitalised(CAUSES[departure.cause]),
+            departure.model,
             departure.lead,
-            f"{math.expm1(departure.change):+.0%}",
-            f"{math.expm1(weighed.moves[departure]):+.0%}" if departure in weighed.moves else "No change",
+            _as_change(departure.change),
+            _as_change(weighed.moves.get(departure, 0.0)),
         )
         for departure in weighed.departures
     ]
     return [
         Table(
             stratum_title("What moved the simple estimate", survey, stratum),
-            [("Possibility", "text"), ("Evidence", "1"), ("Change if so", "text"), ("Change made", "text")],
+            [
+                ("Possibility", "text"),
+                ("Model", "text"),
+                ("Evidence", "1"),
+                ("Change if so", "text"),
+                ("Change made", "text"),
+            ],
             rows,
             f"The simple estimate is {weighed.simple.value:,.0f} fish: Mt's, corrected for few recaptures. "
             "Evidence is the lead in AIC over the simple models, after a charge for what chance or changing "
             "effort could mimic. The less sure a model is of its own number, the less of its change is made.",
         )
     ]
+
+
+def _as_change(of_log: float) -> str:
+    change = math.expm1(of_log)
+    return f"{change:+.0%}" if round(change, 2) else "No change"
 
 
 def _models_averaged(survey: Closed, stratum: ClosedStratum) -> Exhibit:

@@ -4,7 +4,7 @@ from functools import partial
 
 from fishstock_core.survey.designs.closed.survey import Closed
 from fishstock_ui.exhibits import equations, words
-from fishstock_ui.exhibits.blocks import Exhibit, Panel, skip_refused
+from fishstock_ui.exhibits.blocks import Exhibit, Panel, Text, skip_refused
 from fishstock_ui.exhibits.survey.assumptions import Assumption, Check, Verdict, second_mark_check
 from fishstock_ui.exhibits.survey.designs.closed import diagnostics, estimates
 from fishstock_ui.exhibits.survey.interface import SeasonExhibits
@@ -26,6 +26,9 @@ class ClosedExhibits(SeasonExhibits[Closed]):
         return skip_refused(partial(estimates.by_method, self.survey))
 
     def methods(self) -> Exhibit:
+        if self.survey.switches.earlier_models:
+            kept = "This study keeps the models of version 1.1.0, which estimate by the AIC average alone."
+            return [*equations.CLOSED, Text(kept)]
         return equations.CLOSED
 
     def tests(self) -> Exhibit:
