@@ -175,11 +175,12 @@ def test_the_catch_curve_takes_the_keyed_ages(path):
 
 
 def test_maturity_at_age_is_weighted():
-    """Of 400 fish of age 4, the 100 long ones are mature. Twenty of each length were aged."""
-    lengths = np.repeat([300, 400], [300, 100])
+    """Of the fish of age 4, the long quarter are mature. Twenty long and twenty short ones were aged."""
+    lengths = np.repeat([300, 400], [300, 100]) + np.arange(400) % 10
     is_aged = (np.arange(400) % 300) < 20
     marked = pd.DataFrame({"Event": 1, "Date": "2031-06-10", "Tag": np.arange(1001, 1401), LENGTH: lengths})
     marked = marked.assign(Age=np.where(is_aged, "4", ""), Mature=np.where(lengths > 350, "Yes", "No"))
-    fish = pd.concat([marked, marked[::5].assign(Event=2, Date="2031-06-20")])
+    unmarked = marked[::4].assign(Tag=lambda fish: fish.Tag + 5000, Age="")
+    fish = pd.concat([marked, pd.concat([marked[::5], unmarked]).assign(Event=2, Date="2031-06-20")])
     maturity = Assessment(study_from(fish)).life_history.maturity("age")
     assert (maturity.examined.tolist(), maturity.mature.tolist()) == ([40], [pytest.approx(10)])
