@@ -213,8 +213,8 @@ class _Workings:
             yield f"The log likelihood is divided by ĉ = {fits.overdispersion:.2f}, for lack of fit."
         if fits.retention:
             yield (
-                f"Every rung allows for {1 - fits.retention.value:.0%} of tags shed in an interval. MARK will "
-                "count those as deaths."
+                f"Every rung allows for {1 - fits.retention.value:.0%} of tags shed in an interval. MARK "
+                "will count those as deaths."
             )
         if fits.last_abundance:
             yield (

@@ -130,8 +130,8 @@ def for_mark(fits: OpenFits, grouping: str | None, data_type: str) -> ReducedDat
     else:
         table = _histories_of_m_array(fits.source)
         use = (
-            f"Choose Live Recaptures (CJS), with time intervals of {intervals}. Only the m-array is known, so "
-            "each release is a history that ends at its next capture. That gives the same survival and "
+            f"Choose Live Recaptures (CJS), with time intervals of {intervals}. Only the m-array is known, "
+            "so each release is a history that ends at its next capture. That gives the same survival and "
             "capture, but no abundance and no test of fit."
         )
     rows = tuple(map(tuple, table.to_numpy(dtype=object)))

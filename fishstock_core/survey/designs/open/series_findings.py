@@ -12,6 +12,8 @@ from fishstock_core.survey.designs.open.periods import Periods
 
 # The model is refitted with other priors only if this many times a rough guess at the change would matter.
 _MARGIN = 2.0
+# With less chance than this of being unusual, a year is said only to seem so.
+_CLEAR = 0.8
 
 
 def with_findings(fit: YearlyFit, periods: Periods) -> Yearly:
@@ -19,7 +21,9 @@ def with_findings(fit: YearlyFit, periods: Periods) -> Yearly:
     abundance, survival = list(fit.estimates.abundance), list(fit.estimates.survival)
     for period, usual in fit.standing_out().items():
         if periods.yearly and (rate := survival[period]):
-            survival[period] = rate.cautioned(_unusual_year(periods, period, rate.value, usual))
+            survival[period] = rate.cautioned(
+                _unusual_year(periods, period, rate.value, usual, fit.chance_unusual[period])
+            )
     latest = headline_period(fit.estimates, periods)
     if latest is not None and (fish := abundance[latest]) and _priors_may_matter(fit, latest, fish):
         check = prior_check(fit, fish, lambda series: series.abundance[latest])
@@ -52,17 +56,16 @@ def _priors_may_matter(fit: YearlyFit, period: int, fish: Estimate) -> bool:
     return any(is_material(fish, fish.value * (1 + _MARGIN * change)) for change in changes)
 
 
-def _unusual_year(periods: Periods, period: int, rate: float, usual: float) -> Caution:
+def _unusual_year(periods: Periods, period: int, rate: float, usual: float, chance: float) -> Caution:
     start, end = periods.events[period], periods.events[period + 1]
     when = f"from {start.year} to {end.year}" if start.year != end.year else f"within {start.year}"
+    verb = "stands out as" if chance >= _CLEAR else "seems to have been unusually"
     if rate < usual:
-        verdict = "low"
-        meaning = "That points to a die-off, unless many fish left or lost their tags."
+        verdict, meaning = "low", "That suggests a die-off, unless many fish left or lost their tags."
     else:
-        verdict = "high"
-        meaning = "Do not count on it again."
+        verdict, meaning = "high", "Do not count on such a year again."
     return Caution(
         "unusual_year",
-        f"Survival {when} stands out as {verdict}: about {rate:.0%} a year, against {usual:.0%} in a usual "
-        f"year. {meaning} An average that includes it is not that of a usual year.",
+        f"Survival {when} {verb} {verdict}: about {rate:.0%} a year, against {usual:.0%} in other years. "
+        f"{meaning} Averages and projections that include it are too {verdict} for a usual year.",
     )
