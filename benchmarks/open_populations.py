@@ -34,7 +34,7 @@ _AROUND_THE_YEAR = {
 class Score(NamedTuple):
     """One estimate against its truth. `error` and `width` are shares of `_scale`.
 
-    `since` is the years since the unusual one. `told` says that the year was said to stand out.
+    `since` is the years since the unusual one. `stands_out` says that the year was said to stand out.
     """
 
     seed: int
@@ -45,7 +45,7 @@ class Score(NamedTuple):
     error: float
     width: float
     held: bool
-    told: bool
+    stands_out: bool
 
 
 def open_run(name: str, seed: int, methods: Sequence[str] = (TODAY,)) -> list[Score]:
@@ -73,7 +73,7 @@ def _scores(series: Series, truth: Years, seed: int, method: str) -> Iterator[Sc
             true, scale = getattr(truth, quantity)[index], _scale(truth, quantity, index)
             (low, high), miss = estimate.interval(), estimate.value - true
             since = np.nan if truth.unusual is None else index - truth.unusual
-            told = quantity == "survival" and any(
+            stands_out = quantity == "survival" and any(
                 caution.kind == "unusual_year" for caution in estimate.cautions
             )
             yield Score(
@@ -85,7 +85,7 @@ def _scores(series: Series, truth: Years, seed: int, method: str) -> Iterator[Sc
                 miss / scale,
                 (high - low) / scale,
                 low <= true <= high,
-                told,
+                stands_out,
             )
 
 
@@ -110,15 +110,20 @@ def _side_by_side(scores: pd.DataFrame) -> list[str]:
     ]
 
 
-def _share_told(scores: pd.DataFrame, runs: int) -> str:
-    return f"{scores[scores.told].seed.nunique() / runs:.0%}"
+def _share_standing_out(scores: pd.DataFrame, runs: int) -> str:
+    return f"{scores[scores.stands_out].seed.nunique() / runs:.0%}"
 
 
 def ordinary_rows(name: str, scores: pd.DataFrame, runs: int) -> Iterator[tuple[str, ...]]:
     for quantity in QUANTITIES:
         rows = scores[scores.of == quantity]
-        told = _share_told(rows, runs) if quantity == "survival" else ""
-        yield (name if quantity == QUANTITIES[0] else "", quantity.capitalize(), *_side_by_side(rows), told)
+        stands_out = _share_standing_out(rows, runs) if quantity == "survival" else ""
+        yield (
+            name if quantity == QUANTITIES[0] else "",
+            quantity.capitalize(),
+            *_side_by_side(rows),
+            stands_out,
+        )
 
 
 def unusual_rows(name: str, scores: pd.DataFrame, runs: int) -> Iterator[tuple[str, ...]]:
@@ -126,8 +131,8 @@ def unusual_rows(name: str, scores: pd.DataFrame, runs: int) -> Iterator[tuple[s
     titles[(scores.of == "survival") & (scores.since != 0)] = "Survival in other years"
     for row, title in enumerate(dict.fromkeys([*_AROUND_THE_YEAR.values(), "Survival in other years"])):
         rows = scores[titles == title]
-        told = _share_told(rows, runs) if (rows.of == "survival").all() else ""
-        yield ("" if row else name, title, *_side_by_side(rows), told)
+        stands_out = _share_standing_out(rows, runs) if (rows.of == "survival").all() else ""
+        yield ("" if row else name, title, *_side_by_side(rows), stands_out)
 
 
 def main(runs: int = RUNS, first_seed: int = FIRST_SEED) -> None:

@@ -8,6 +8,7 @@ from fishstock_ui.exhibits.blocks import Note, origin_note
 from fishstock_ui.exhibits.documents import summary
 from fishstock_ui.exhibits.stock import ages, tag_shedding, trends
 from fishstock_ui.exhibits.survey import capture_map
+from fishstock_ui.exhibits.survey.designs.open.exhibits import series_methods
 from fishstock_ui.widgets import controls, layout, missing, state
 from fishstock_ui.widgets.display import problem, show, tabs
 from fishstock_ui.widgets.survey.designs import open_population as open_tabs
@@ -28,8 +29,8 @@ elif not populations:
 
 def over_years() -> None:
     show(partial(trends.over_years, assessment))
-    if any(population.model for population in populations.values()):
-        show(equations.YEARLY_MODEL)
+    if modelled := [population for population in populations.values() if population.model]:
+        show(series_methods(modelled[0]))
     if series.recruit_age is not None:
         show(equations.SURVIVAL_FROM_AGES)
 

@@ -184,6 +184,14 @@ YEARLY_MODEL: Exhibit = [
         "fish less this year's survivors, and are not let fall below zero.",
     ),
 ]
+UNUSUAL_YEARS: Exhibit = [
+    Equation(
+        r"\hat{\phi}_t = \sum_{k} w_k \phi_{tk}",
+        "Any year's survival may be unusual, as in a die-off, and is then hardly drawn toward the rest. The "
+        "model was fitted with each year in turn as unusual, and with none. Each fit k gives a survival φ, "
+        "and has a weight w by how well it explains the tags. Abundance and recruits are averaged likewise.",
+    ),
+]
 OPEN_MODELS: Exhibit = [
     Text(
         Phrase(

@@ -37,7 +37,7 @@ def m_array_fit(
     The first test is Pearson's on these cells and the fish never seen again. The rest are those of `fit`.
     """
     counts, statistic = [], 0.0
-    for release in np.flatnonzero(released[:-1]):
+    for release in np.flatnonzero(released[:-1]).tolist():
         cells = list(
             _cells_of_release(names[release:], observed[release, release:], expected[release, release:])
         )

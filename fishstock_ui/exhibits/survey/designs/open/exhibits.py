@@ -14,8 +14,7 @@ from fishstock_ui.exhibits.survey.interface import SurveyExhibits
 
 class OpenExhibits(SurveyExhibits[Open]):
     def methods(self) -> Exhibit:
-        of_the_series = equations.YEARLY_MODEL if self.survey.model else []
-        return of_the_series + equations.OPEN_MODELS + equations.JOLLY_SEBER
+        return series_methods(self.survey) + equations.OPEN_MODELS + equations.JOLLY_SEBER
 
     def in_brief(self) -> Exhibit:
         """Only for events within one season: the stock's own table has a series of years."""
@@ -37,6 +36,13 @@ class OpenExhibits(SurveyExhibits[Open]):
 
     def _those_not_refused(self, *views: Callable[[Open], Exhibit]) -> Exhibit:
         return skip_refused(*(partial(view, self.survey) for view in views))
+
+
+def series_methods(population: Open) -> Exhibit:
+    """How the model gave the series. Nothing if the classical estimates are the series."""
+    if population.model is None:
+        return []
+    return equations.YEARLY_MODEL + ([] if population.fits.earlier_model else equations.UNUSUAL_YEARS)
 
 
 def _survival_between_events(population: Open) -> str:
