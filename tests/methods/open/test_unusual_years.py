@@ -55,7 +55,12 @@ def test_the_limits_hold_a_die_off_that_the_tags_only_hint_at():
     fit = fit_of(DIE_OFF, **sparse)
     assert fit.chance_unusual[2] < 0.5
     assert fit.estimates.survival[2].interval()[0] < 0.25
-    assert not holds(fit_of(DIE_OFF, unusual_years=False, **sparse).estimates.survival[2], 0.35)
+
+
+def test_the_limits_hold_a_die_off_that_version_1_1_0_missed():
+    stock = {"capture": 0.1, "fish": 3000, "recruits": 750}
+    assert holds(fit_of(DIE_OFF, **stock).estimates.survival[2], 0.35)
+    assert not holds(fit_of(DIE_OFF, unusual_years=False, **stock).estimates.survival[2], 0.35)
 
 
 def test_the_screen_for_other_priors_does_not_underrate_a_refit():
