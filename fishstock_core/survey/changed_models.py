@@ -1,11 +1,11 @@
 """The caution on an estimate that today's models have moved from that of version 1.1.0."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 from fishstock_core.errors import none_if_refused
 from fishstock_core.messages import Caution, Phrase
-from fishstock_core.survey.designs import registry
 from fishstock_core.survey.interface import Survey
 from fishstock_core.survey.survey_data import SurveyData
 
@@ -18,11 +18,11 @@ _WHAT_CHANGED = {
 }
 
 
-def models_changed(survey: Survey, data: SurveyData) -> Caution | None:
+def models_changed(survey: Survey, data: SurveyData, build: Callable[[SurveyData], Survey]) -> Caution | None:
     """A caution if the `survey` that was built from these `data` gave other numbers in version 1.1.0."""
     if survey.design not in _WHAT_CHANGED or data.switches.earlier_models:
         return None
-    before = registry.build_survey(replace(data, switches=replace(data.switches, earlier_models=True)))
+    before = build(replace(data, switches=replace(data.switches, earlier_models=True)))
     old, new = none_if_refused(lambda: _figures(before)), _figures(survey)
     if old is None or (len(old) == len(new) and all(map(_is_unmoved, old, new))):
         return None

@@ -106,7 +106,7 @@ class Discovery:
             given = replace(given, inherited=(*doubts, *given.inherited))
             survey = registry.build_survey(given)
             survey.check()
-            if may_have_moved and (moved := models_changed(survey, given)):
+            if may_have_moved and (moved := models_changed(survey, given, registry.build_survey)):
                 return registry.build_survey(replace(given, inherited=(*given.inherited, moved)))
             return survey
 

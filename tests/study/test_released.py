@@ -19,6 +19,7 @@ ESTIMATES = json.loads((RELEASED / "format-1-estimates.json").read_text())
 FORMAT_2_ESTIMATES = json.loads((RELEASED / "format-2-estimates.json").read_text())
 JSON_KEYS_1_1 = json.loads((RELEASED / "json-keys-1.1.0.json").read_text())
 JSON_KEYS = json.loads((RELEASED / "json-keys-1.0.0.json").read_text())
+MOVED_BY_TODAYS_MODELS = ("occasions", "tags-over-years")
 
 
 def same(ours, saved):
@@ -31,7 +32,12 @@ def same(ours, saved):
     + [(2, name, saved) for name, saved in FORMAT_2_ESTIMATES.items()],
 )
 def test_a_released_study_gives_the_estimates_that_it_had(saved_format, name, saved):
-    results = Assessment(released(name, saved_format)).to_dict()
+    study = released(name, saved_format)
+    if name in MOVED_BY_TODAYS_MODELS and saved_format == 2:
+        assert "methods_changed" in [caution.kind for caution in Assessment(study).cautions]
+        study = study.with_models("1.1")
+    results = Assessment(study).to_dict()
+    assert "methods_changed" not in [caution["kind"] for caution in results["cautions"]]
     assert same(results.get("abundance"), saved["abundance"])
     assert list(results.get("experiments", ())) == list(saved["experiments"])
     for survey, estimate in saved["experiments"].items():
