@@ -20,7 +20,7 @@ from fishstock_core.methods.two_event.capture_terms import length_curve
 
 # Prior SDs, on the logit.
 MEAN_SURVIVAL_SD, MEAN_CAPTURE_SD = 1.5, 5.0
-SURVIVAL_YEAR_SD, UNUSUAL_SD, CAPTURE_YEAR_SD = 0.15, 1.5, 0.25
+SURVIVAL_YEAR_SD, UNUSUAL_SD, CAPTURE_YEAR_SD = 0.15, 2.0, 0.25
 # Version 1.1.0 had no unusual years, and one prior for all.
 EARLIER_SURVIVAL_YEAR_SD = 0.35
 SURVIVAL_SLOPE_SD = 0.25

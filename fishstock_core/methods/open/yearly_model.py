@@ -31,7 +31,7 @@ from fishstock_core.methods.open.yearly_likelihood import (
 BIAS_PER_SQUARED_CV = 0.3
 # For the limits of a year's survival, the odds that it is unusual are multiplied by this. With the plain odds
 # the limits hold on average over the years, but too seldom in the one year that a manager most needs.
-BENEFIT_OF_THE_DOUBT = 5.0
+BENEFIT_OF_THE_DOUBT = 6.0
 # A year stands out if it is this likely to be unusual, and its survival is this far from the others' median.
 _LIKELY, _FAR = 0.5, 0.15
 

@@ -11,7 +11,6 @@ from fishstock_core.methods.open.open_counts import counts_of
 from fishstock_core.methods.open.yearly_likelihood import Followed
 from fishstock_core.methods.open.yearly_model import yearly_fit
 from tests.methods.open.expected_years import expected_histories
-from tests.support import holds
 
 DIE_OFF = (0.75, 0.75, 0.35, 0.75, 0.75)
 
@@ -58,9 +57,10 @@ def test_the_limits_hold_a_die_off_that_the_tags_only_hint_at():
 
 
 def test_the_limits_hold_a_die_off_that_version_1_1_0_missed():
-    stock = {"capture": 0.1, "fish": 3000, "recruits": 750}
-    assert holds(fit_of(DIE_OFF, **stock).estimates.survival[2], 0.35)
-    assert not holds(fit_of(DIE_OFF, unusual_years=False, **stock).estimates.survival[2], 0.35)
+    stock = {"capture": 0.1, "fish": 5000, "recruits": 1250}
+    lowest_now, _ = fit_of(DIE_OFF, **stock).estimates.survival[2].interval()
+    lowest_before, _ = fit_of(DIE_OFF, unusual_years=False, **stock).estimates.survival[2].interval()
+    assert lowest_now < 0.35 < lowest_before
 
 
 def test_the_screen_for_other_priors_does_not_underrate_a_refit():
