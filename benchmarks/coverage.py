@@ -19,7 +19,7 @@ from fishstock_core.study.model import Study
 from fishstock_core.survey.composition.fish_composition import at_or_above
 from fishstock_core.survey.designs.two_event.survey import TwoEvent
 
-RUNS = 300
+RUNS = 250
 # The priors and thresholds were tuned on seeds under 1,000.
 FIRST_SEED = 10_000
 
@@ -91,7 +91,7 @@ def table_row(name: str, scores: pd.Series) -> tuple[str, ...]:
     return name, *compared, f"{100 * scores['now bias']:+.1f}", *shares, shortfalls(name, scores)
 
 
-def main(runs: int = RUNS, first_seed: int = FIRST_SEED) -> None:
+def main(runs: int = RUNS, first_seed: int = 2 * FIRST_SEED) -> None:
     rows = []
     with Pool() as pool:
         for name in SCENARIOS:

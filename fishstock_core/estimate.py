@@ -154,6 +154,15 @@ class Estimate:
 
         return replace(self, variance=self.variance + (cv * self.value) ** 2, limits=limits)
 
+    def spanning(self, other: "Estimate") -> "Estimate":
+        """The same value, with the greater of the two variances and an interval that takes in both."""
+
+        def limits(level: float) -> Interval:
+            (low, high), (other_low, other_high) = self.interval(level), other.interval(level)
+            return min(low, other_low), max(high, other_high)
+
+        return replace(self, variance=max(self.variance, other.variance), limits=limits)
+
     def held_within(self, floor: float, ceiling: float = math.inf) -> "Estimate":
         """The estimate with its value and limits clipped to this range. Its variance is unchanged."""
 

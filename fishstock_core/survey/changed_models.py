@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from fishstock_core.errors import none_if_refused
-from fishstock_core.messages import Caution, Phrase
-from fishstock_core.survey.interface import Survey
+from fishstock_core.messages import Caution, Phrase, about
+from fishstock_core.survey.interface import SeasonSurvey, Survey
 from fishstock_core.survey.survey_data import SurveyData
 
 # A smaller change is no more than the error of the search for a maximum.
@@ -30,11 +30,19 @@ def models_changed(survey: Survey, data: SurveyData, build: Callable[[SurveyData
         "The estimate has changed since version 1.1.0 saved this study. ",
         _WHAT_CHANGED[survey.design],
         " That version's models give ",
-        before.in_brief(),
+        _in_brief(before),
         ".",
     )
     remedy = "Accept the new estimate, or pin the models to those of version 1.1.0 to keep the old one."
     return Caution("methods_changed", finding, remedy=remedy)
+
+
+def _in_brief(survey: Survey) -> str:
+    """A survey of several years gives its latest abundance."""
+    by_year = {year: result.abundance for year, result in survey.by_year().items() if result.abundance}
+    if isinstance(survey, SeasonSurvey) or not by_year:
+        return survey.in_brief()
+    return f"about {about(by_year[max(by_year)].value)} fish in {max(by_year)}"
 
 
 def _figures(survey: Survey) -> list[float]:

@@ -77,7 +77,7 @@ CAPTURE_MODEL: Exhibit = [
             "; ",
             references.ALHO_1990,
             "), with normal priors. Each effect on capture was then scaled by the chance that it was present "
-            "at all, from even prior odds (",
+            "at all, from prior odds of four to one for length and even odds for the rest (",
             references.MITCHELL_1988,
             "). Standard errors are those of the fit before that.",
         )
@@ -91,7 +91,7 @@ CAPTURE_MODEL: Exhibit = [
     ),
     Text(
         "The model confirms the agency's estimate if that lies within half the model's standard error of "
-        "it, with an interval at least three quarters as wide on the log scale."
+        "it. Unless the estimate is pinned, an interval that falls well short of the model's is widened."
     ),
 ]
 LOST_MARKS: Exhibit = [

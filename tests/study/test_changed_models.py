@@ -7,8 +7,9 @@ from fishstock_core.assessment import Assessment
 from fishstock_core.study.archive import open_study, save_study
 from fishstock_core.study.intake import add_files
 from fishstock_core.study.migrations import migrated
+from tests.study.test_released import FORMAT_2_ESTIMATES
 from tests.study.test_released_readings import RESULTS, opened
-from tests.support import RELEASED
+from tests.support import RELEASED, released
 
 # Its headline is the capture model's.
 NAME = "salmon-age-sex"
@@ -35,6 +36,12 @@ def test_accepting_or_pinning_ends_the_caution(models, is_kept):
     assessment = fs.assess(RELEASED / "1.1.0" / f"{NAME}.fishstock", models=models)
     assert not changes(assessment)
     assert (assessment.abundance.value == pytest.approx(OLD)) == is_kept
+
+
+def test_a_study_of_years_gives_its_old_headline():
+    (caution,) = changes(Assessment(released("tags-over-years", 2)))
+    old = FORMAT_2_ESTIMATES["tags-over-years"]["abundance"][0]
+    assert f"about {float(f'{old:.3g}'):,.0f} fish in 20" in caution.text
 
 
 def test_a_survey_added_later_has_not_moved():

@@ -25,7 +25,8 @@ class Term:
     Each has a normal prior with mean 0 and `prior_sd`; an infinite SD is no prior. If `learned`, the fit
     rescales that SD to the spread of the term's own coefficients. `columns` holds, for each linear predictor
     that the term enters, what each coefficient adds to it. The coefficients are on its last axis.
-    `labels` name the coefficients for a reader, if they have names.
+    `labels` name the coefficients for a reader, if they have names. `odds` are the prior odds that the term
+    is present at all, for a fit that shrinks it.
     """
 
     name: str
@@ -34,6 +35,7 @@ class Term:
     learned: bool = False
     columns: Mapping[str, Array] = field(default_factory=dict)
     labels: Sequence[str] = ()
+    odds: float = 1.0
 
     @classmethod
     def with_columns(

@@ -73,15 +73,15 @@ class CaptureDesign:
         return self.terms.prior_sd
 
     @cached_property
-    def effects_on_capture(self) -> list[str]:
-        """The names of the terms that make some fish easier to catch than others."""
-        return [
-            term.name
+    def effects_on_capture(self) -> dict[str, float]:
+        """The prior odds of each term that makes some fish easier to catch than others, by its name."""
+        return {
+            term.name: term.odds
             for term in self.capture_terms
             if term.size
             and "place" not in term.columns
             and term.name not in (FIRST_INTERCEPT, SECOND_INTERCEPT)
-        ]
+        }
 
     @cached_property
     def capture_positions(self) -> slice:

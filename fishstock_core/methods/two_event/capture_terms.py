@@ -17,6 +17,8 @@ from fishstock_core.methods.two_event.capture_model import FIRST_INTERCEPT, SECO
 
 # For the slope, bend and twist of the curve of length, each scaled to SD 1 over the fish seen.
 LENGTH_SD = (0.85, 0.42, 0.2)
+# The prior odds that length affects capture at all. Most gear selects sizes; other effects have even odds.
+LENGTH_ODDS = 4.0
 EFFECT_SD = 0.7
 # The prior correlation of an effect between events: one gear in one water tends to favour the same fish.
 EVENT_CORRELATION = 0.7
@@ -110,10 +112,11 @@ def design_of(
     marking_strata, recapture_strata = (len(axes[0].first), len(axes[0].second)) if axes else (1, 1)
     capture_curve = curve[:, :0] if "length" in without else curve
     shapes, by_length = _SHAPES[: capture_curve.shape[1]], capture_curve[:, None]
+    of_length = _in_both_events("length", np.array(LENGTH_SD[: len(shapes)]), by_length, by_length, shapes)
     terms = [
         Term.with_columns(FIRST_INTERCEPT, _FLAT_SD, first=np.ones(1)),
         Term.with_columns(SECOND_INTERCEPT, _FLAT_SD, second=np.ones(1)),
-        *_in_both_events("length", np.array(LENGTH_SD[: len(shapes)]), by_length, by_length, shapes),
+        *(replace(term, odds=LENGTH_ODDS) for term in of_length),
     ]
     for factor in factors:
         if factor.name not in without:

@@ -74,13 +74,17 @@ class Stratum:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """One way of estimating a survey. `shared_cv` is an error that all its strata have in common."""
+    """One way of estimating a survey. `shared_cv` is an error that all its strata have in common.
+
+    `as_uncertain_as` is another estimate of the same fish, whose error and interval the total takes in.
+    """
 
     estimator: str
     strata: tuple[Stratum, ...]
     reasons: tuple[str, ...] = ()
     cautions: tuple[Caution, ...] = ()
     shared_cv: float = 0.0
+    as_uncertain_as: Estimate | None = None
 
     @cached_property
     def total(self) -> Estimate:
@@ -92,6 +96,8 @@ class Solution:
             for caution in stratum.estimate.cautions
         ]
         abundance = total(stratum.estimate for stratum in self.strata).widened(self.shared_cv)
+        if self.as_uncertain_as:
+            abundance = abundance.spanning(self.as_uncertain_as)
         return abundance.with_cautions((*stratum_cautions, *self.cautions))
 
     @property

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -54,7 +55,7 @@ def audit_of(model: Modelled, by_model: Solution, in_force: Solution, procedure:
         fit_tests=fit.tests,
         ladder=tuple(_ladder(model, by_model, in_force)),
         priors=model.prior_check,
-        data=(_counts_by_stratum(procedure), *_counts_by_area(model.fish), _histories(model)),
+        data=(_counts_by_stratum(procedure), *_counts_for_darroch(model.fish), _histories(model)),
         notes=tuple(notes),
     )
 
@@ -121,8 +122,13 @@ def _counts_by_stratum(procedure: Solution) -> ReducedData:
     )
 
 
-def _counts_by_area(fish: Fish) -> Iterator[ReducedData]:
-    """The counts for Darroch's estimate, with a row for each area of marking and of recapture."""
+def _counts_for_darroch(fish: Fish) -> Iterator[ReducedData]:
+    yield from _counts_by("area", fish)
+    yield from _counts_by("gear", replace(fish, area1=fish.gear1, area2=fish.gear2))
+
+
+def _counts_by(stratum: str, fish: Fish) -> Iterator[ReducedData]:
+    """A row for each pair of the fish's areas, at marking and at recapture. `stratum` says what those are."""
     areas = fish.mixing
     if areas is None or not fish.matched.any() or min(areas.recaptures.shape) < 2:
         return
@@ -140,8 +146,8 @@ def _counts_by_area(fish: Fish) -> Iterator[ReducedData]:
     shaped = f"nrow = {len(areas.marked_in)}"
     yield ReducedData(
         "recapr",
-        "Counts by area",
-        "n1 is of the area of marking, n2 is of the area of recapture, and m2 is of the pair.",
+        f"Counts by {stratum}",
+        f"n1 is of the {stratum} of marking, n2 is of the {stratum} of recapture, and m2 is of the pair.",
         ("Marked in", "Recaptured in", "n1", "n2", "m2"),
         rows,
         (

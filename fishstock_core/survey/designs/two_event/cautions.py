@@ -145,13 +145,15 @@ def _size_untested(sample: TwoEventSample, model: Modelled | None) -> Iterator[C
 
 
 def _gears_not_allowed_for(sample: TwoEventSample, model: Modelled | None) -> Iterator[Caution]:
-    differ_in_both_events = all(test and test.p < sample.settings.alpha for test in sample.gears)
-    if differ_in_both_events and not (model and "gear" in model.inputs.terms):
+    if sample.gears_differ and not (model and "gear" in model.inputs.terms):
+        remedy = "Describe the file with its gear column as the area."
+        if model and not model.shrunk:
+            remedy = "Turn from the models of version 1.1.0 to today's, which allow for gear."
         yield Caution(
             "unequal_capture",
             "The gears reached different fish in both events, and no estimate here allows for that, so this "
             "one is probably low.",
-            remedy="Describe the file with its gear column as the area.",
+            remedy=remedy,
         )
 
 

@@ -138,6 +138,11 @@ class TwoEventSample(SeasonSurvey):
         """The test of the first event's gears, and that of the second's."""
         return diagnostics.gear_tests(self.fish)
 
+    @property
+    def gears_differ(self) -> bool:
+        """Whether the gears of both events reached different fish, which is what biases an estimate."""
+        return all(test and test.p < self.settings.alpha for test in self.gears)
+
     @cached_property
     def scan(self) -> BreakScan | None:
         return diagnostics.break_scan(self.fish)

@@ -118,7 +118,7 @@ def _other_methods(survey: TwoEvent) -> list[Variation]:
         if isinstance(solution, NoResult) or alternative.objection or solution.method == name_in_use:
             continue
         totals_by_name[alternative.name] = solution.total
-    main_solutions = [survey.agency]
+    main_solutions = [] if survey.gears_bias_agency else [survey.agency]
     if not isinstance(survey.by_model, NoResult) and not survey.standing.invented:
         main_solutions.append(survey.by_model)
     for solution in main_solutions:

@@ -131,6 +131,8 @@ class TwoEvent(TwoEventSample):
         solution = catch_refusal(partial(self.solve, choice, estimator))
         if isinstance(solution, NoResult):
             return Alternative(name, solution)
+        if self.gears_bias_agency:
+            return Alternative(name, solution, "ignores unequal capture between gears")
         return Alternative(name, solution, objection(solution, self.agency, self.fish.mixing))
 
     @property
@@ -174,7 +176,14 @@ class TwoEvent(TwoEventSample):
             invented=self.origin == "reconstructed",
             recaptured=self.fish.counts.recaptured,
             entered_cv=self.lost_marks.cv if self.lost_marks else 0.0,
+            may_widen=not (self.switches.earlier_models or self.switches.pinned_estimate),
+            gears_differ=self.gears_differ and model is not None and "gear" in model.inputs.terms,
         )
+
+    @property
+    def gears_bias_agency(self) -> bool:
+        """Whether the gears differ by enough to rule out every estimate of the agency's kinds."""
+        return self.standing.gears_differ and self.verdict is not None and self.verdict.material
 
     def recommend(self) -> Solution:
         return self._with_cautions(choose(self.agency, self.by_model, self.standing, self.settings.level))

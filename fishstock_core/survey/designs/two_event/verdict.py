@@ -17,9 +17,12 @@ from fishstock_core.survey.fish.strata import Solution
 NEAR = 0.5
 # if its interval is at least this wide beside the model's, on the log scale.
 WIDE_ENOUGH = 0.75
+# Or its interval is widened, where that is allowed, unless it goes this far toward the model's upper limit.
+FAR_ENOUGH = 0.7
 _MATERIAL_SHARE = 0.1
 # Fixed, so that the level of the intervals shown cannot change the estimate.
 _VERDICT_LEVEL = 0.95
+_AGREE = "The two agree, and the agency's interval is wide enough."
 _TERM_NAMES = {"group": "the strata entered"}
 
 
@@ -27,12 +30,14 @@ _TERM_NAMES = {"group": "the strata entered"}
 class ModelVerdict:
     """Whether the model `confirmed` an estimate, and `why`, in whole sentences.
 
-    The gap between the two is `material` if it is over a tenth and over one standard error.
+    The gap between the two is `material` if it is over a tenth and over one standard error. A verdict
+    that `widens` confirms the figure, but not its interval.
     """
 
     confirmed: bool
     material: bool
     why: str
+    widens: bool = False
 
 
 @dataclass(frozen=True)
@@ -41,7 +46,8 @@ class ChoiceGrounds:
 
     `pinned` is the estimate that the study is held to. `allows_for` names the model's terms in words.
     The records are `invented` if they were reconstructed to match a published report. `entered_cv` is the
-    error of the rates entered for lost marks.
+    error of the rates entered for lost marks. With `gears_differ`, the tests found that they do, and the
+    model allows for it. With `may_widen`, a figure that is near enough can take the model's interval.
     """
 
     pinned: Literal["agency", "model"] | None
@@ -49,6 +55,8 @@ class ChoiceGrounds:
     invented: bool
     recaptured: int
     entered_cv: float = 0.0
+    gears_differ: bool = False
+    may_widen: bool = False
 
     @property
     def is_evidence(self) -> bool:
@@ -62,7 +70,9 @@ class ChoiceGrounds:
                 replace(solution, shared_cv=max(solution.shared_cv**2 - self.entered_cv**2, 0) ** 0.5)
                 for solution in (agency, model)
             )
-        return verdict_on(agency.total, model.total)
+        if self.may_widen and _is_near(agency.total, model.total):
+            return _verdict_on_interval(agency.total, model.total)
+        return verdict_on(agency.total, model.total, self.gears_differ)
 
 
 def choose(agency: Solution, model: Solution | NoResult, grounds: ChoiceGrounds, level: float) -> Solution:
@@ -84,9 +94,11 @@ def choose(agency: Solution, model: Solution | NoResult, grounds: ChoiceGrounds,
         if agency.reasons:
             reasons += [reason("The agency's procedure was followed first.").text, *agency.reasons]
         return replace(model, reasons=tuple(dict.fromkeys([*reasons, comparison])))
-    doubts = disagreement(agency.total, model.total, grounds)
     if grounds.is_evidence and verdict.confirmed:
-        doubts += model.total.cautions  # a doubt about the check is a doubt about what it confirmed
+        doubts = model.total.cautions  # a doubt about the check is a doubt about what it confirmed
+        agency = replace(agency, as_uncertain_as=model.total if verdict.widens else None)
+    else:
+        doubts = disagreement(agency.total, model.total, grounds)
     return replace(
         agency, reasons=tuple(dict.fromkeys([*agency.reasons, comparison])), cautions=agency.cautions + doubts
     )
@@ -140,7 +152,7 @@ def disagreement(in_use: Estimate, model: Estimate, grounds: ChoiceGrounds) -> t
     return (Caution("methods_disagree", finding),)
 
 
-def verdict_on(agency: Estimate, model: Estimate) -> ModelVerdict:
+def verdict_on(agency: Estimate, model: Estimate, gears_differ: bool = False) -> ModelVerdict:
     """The model confirms an estimate that is NEAR its own and has an interval that is WIDE_ENOUGH."""
     if agency.is_bound:
         why = (
@@ -148,19 +160,36 @@ def verdict_on(agency: Estimate, model: Estimate) -> ModelVerdict:
             "borrows from the other strata."
         )
         return ModelVerdict(confirmed=False, material=False, why=why)
-    if abs(agency.value - model.value) > NEAR * model.se:
-        return _verdict_on_gap(agency, model)
+    if not _is_near(agency, model):
+        return _verdict_on_gap(agency, model, gears_differ)
     if _log_width(agency) < WIDE_ENOUGH * _log_width(model):
         why = (
             "The two are close, but the agency's interval is too narrow: it takes capture to be equal within "
             "each stratum, and the recaptures are too few to show that."
         )
         return ModelVerdict(confirmed=False, material=False, why=why)
-    why = "The two agree, and the agency's interval is wide enough."
-    return ModelVerdict(confirmed=True, material=False, why=why)
+    return ModelVerdict(confirmed=True, material=False, why=_AGREE)
 
 
-def _verdict_on_gap(agency: Estimate, model: Estimate) -> ModelVerdict:
+def _is_near(agency: Estimate, model: Estimate) -> bool:
+    return not agency.is_bound and abs(agency.value - model.value) <= NEAR * model.se
+
+
+def _verdict_on_interval(agency: Estimate, model: Estimate) -> ModelVerdict:
+    """For a figure that stands. Unequal capture errs low, so it is the upper limit that is in doubt."""
+    agency_reach, model_reach = (
+        estimate.interval(_VERDICT_LEVEL)[1] - agency.value for estimate in (agency, model)
+    )
+    if agency_reach >= FAR_ENOUGH * model_reach:
+        return ModelVerdict(confirmed=True, material=False, why=_AGREE)
+    why = (
+        "The two agree. The agency's interval takes capture to be equal, which the recaptures are too few to "
+        "show, so it is widened to take in the model's."
+    )
+    return ModelVerdict(confirmed=True, material=False, why=why, widens=True)
+
+
+def _verdict_on_gap(agency: Estimate, model: Estimate, gears_differ: bool) -> ModelVerdict:
     """For estimates that are too far apart: how far, and the likely cause."""
     gap = abs(agency.value - model.value)
     if agency.value < model.value:
@@ -169,6 +198,11 @@ def _verdict_on_gap(agency: Estimate, model: Estimate) -> ModelVerdict:
             "Tests can pass over real differences in capture, and strata allow for them only in part. Fish "
             "that are hard to catch are then undercounted."
         )
+        if gears_differ:
+            cause = (
+                "The gears reached different fish, which the agency's procedure ignores. Those within reach "
+                "of the weaker gear are then undercounted."
+            )
     else:
         side = "above"
         cause = "That happens when the events favor different fish, or a stratum had few recaptures."

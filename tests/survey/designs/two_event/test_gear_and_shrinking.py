@@ -6,6 +6,7 @@ from scipy.stats import norm
 
 from benchmarks.studies import simulated
 from fishstock_core.assessment import Assessment
+from fishstock_core.estimate import Estimate
 from fishstock_core.methods.fitting.likelihood import Maximum
 from fishstock_core.methods.fitting.shrinkage import shrinking_precision, support_for, under_other_priors
 from fishstock_core.methods.fitting.terms import Term, Terms
@@ -13,7 +14,10 @@ from fishstock_core.study.intake import add_files
 from fishstock_core.study.model import Study
 from fishstock_core.survey.designs.two_event.model_estimate import modelled
 from fishstock_core.survey.designs.two_event.model_fit import ModelFit
+from fishstock_core.survey.designs.two_event.sensitivity import variations
+from fishstock_core.survey.designs.two_event.verdict import ChoiceGrounds, choose
 from fishstock_core.survey.fish.sampled_fish import Fish
+from fishstock_core.survey.fish.strata import Part, Solution, Stratum
 from fishstock_ui.exhibits.survey import checklist
 from fishstock_ui.exhibits.survey.assumptions import Assumption, Verdict
 
@@ -49,6 +53,13 @@ def test_gears_that_reach_different_fish_are_added_up():
     assert survey.details()["model"]["allows_for"] == ("gear",)
     # 1,400 (180 × 720 - 420 × 80)² / (600 × 800 × 260 × 1,140)
     assert survey.details()["gear"]["recapture_rate"]["chi_square"] == pytest.approx(90.7, abs=0.1)
+
+
+def test_estimates_that_ignore_unequal_gears_are_rejected_for_that():
+    survey = survey_of(by_gear(**APART))
+    assert {other.objection for other in survey.alternatives} == {"ignores unequal capture between gears"}
+    assert all(variation.estimate.value > 9000 for variation in variations(survey, ()))
+    assert "The gears reached different fish" in survey.verdict.why
 
 
 def test_gears_that_reach_the_same_fish_change_nothing():
@@ -99,8 +110,19 @@ def test_a_term_is_shrunk_by_the_chance_that_it_is_there():
     present, absent = norm.pdf(0.5, 0, np.hypot(1, 0.4)), norm.pdf(0.5, 0, 0.4)
     chance = present / (present + absent)
     assert support_for(fit, slice(0, 1)) == pytest.approx(chance)
-    shrunk = under_other_priors(fit, shrinking_precision(fit, terms, ["effect"]))
+    shrunk = under_other_priors(fit, shrinking_precision(fit, terms, {"effect": 1}))
     assert shrunk.coefficients == pytest.approx(chance * fit.coefficients)
+
+
+def test_a_figure_that_stands_takes_the_models_interval_if_its_own_falls_short():
+    grounds = ChoiceGrounds(None, "length", invented=False, recaptured=50, may_widen=True)
+    fish = by_length([6] * 8)
+    model = Solution("Capture model", (Stratum(Part(fish), Estimate(1040, 200**2)),))
+    for agency_se, expected_se in ((100, 200), (180, 180)):
+        agency = Solution("Chapman", (Stratum(Part(fish), Estimate(1000, agency_se**2)),))
+        kept = choose(agency, model, grounds, 0.95).total
+        assert (kept.value, kept.se, kept.cautions) == (1000, pytest.approx(expected_se), ())
+        assert (kept.interval()[1] == model.total.interval()[1]) == (expected_se == 200)
 
 
 def test_sections_and_sex_that_do_not_matter_leave_the_estimate_alone():
@@ -132,6 +154,7 @@ def test_the_audit_goes_from_the_pooled_estimate_to_the_headline():
     assert sum(count.expected for count in audit.counts) == pytest.approx(2540, abs=2)
     assert audit.priors.halved.value < audit.priors.stated.value < audit.priors.doubled.value
     assert audit.data[0].rows == (("All fish", 1400, 1400, 260),)
+    assert audit.data[1].rows[0] == ("Fyke net", "Fyke net", 600, 600, 180)
     assert audit.data[-1].rows == (("11", 260), ("10", 1140), ("01", 1140))
 
 

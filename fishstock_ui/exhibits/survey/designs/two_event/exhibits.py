@@ -63,7 +63,8 @@ class TwoEventExhibits(SeasonExhibits[TwoEvent]):
 
     def in_brief(self) -> Exhibit:
         size_tests = size_checks.tests_on_all_fish(self.survey) if self.survey.size else []
-        return [*estimates.strata(self.survey), *estimates.comparison(self.survey), *size_tests]
+        gear_tests = group_checks.selection_by_gear(self.survey)
+        return [*estimates.strata(self.survey), *estimates.comparison(self.survey), *size_tests, *gear_tests]
 
     def tests(self) -> Exhibit:
         views: list[Callable[[TwoEvent], Exhibit]] = [diagnostics.verdict, size_checks.size]

@@ -19,7 +19,7 @@ def groups(survey: TwoEvent) -> Exhibit:
         exhibit += _selection_by("sex", survey.sex, alpha)
     if survey.groups:
         exhibit += _selection_by("stratum", survey.groups, alpha)
-    exhibit += _selection_by_gear(survey, alpha)
+    exhibit += selection_by_gear(survey)
     if not exhibit:
         raise InputError("These tests need a sex column, or two or more gears within an event.")
     return exhibit
@@ -66,7 +66,7 @@ def _capture_table(trait: str, selectivity: GroupSelectivity) -> Table:
     return Table(f"Capture by {trait}", columns, rows)
 
 
-def _selection_by_gear(survey: TwoEvent, alpha: float) -> Exhibit:
+def selection_by_gear(survey: TwoEvent) -> Exhibit:
     """Nothing unless an event had two or more gears."""
     by_marking_gear, by_examining_gear = survey.gears
     if not by_marking_gear and not by_examining_gear:
@@ -75,7 +75,7 @@ def _selection_by_gear(survey: TwoEvent, alpha: float) -> Exhibit:
         "Did the gear that marked a fish change its chance of recapture?": by_marking_gear,
         "Did the gears of the second event find different marked fractions?": by_examining_gear,
     }
-    rows = [(question, *test_cells(test, alpha)) for question, test in tests.items()]
+    rows = [(question, *test_cells(test, survey.settings.alpha)) for question, test in tests.items()]
     note = (
         "A yes means that the gears reach different fish, or that one harms them. The capture model allows "
         "for the first, where each event used several gears."
