@@ -7,7 +7,6 @@ from fishstock_core.assessment import Assessment
 from fishstock_core.study.archive import open_study, save_study
 from fishstock_core.study.intake import add_files
 from fishstock_core.study.migrations import migrated
-from tests.study.test_released import FORMAT_2_ESTIMATES
 from tests.study.test_released_readings import RESULTS, opened
 from tests.support import RELEASED, released
 
@@ -38,10 +37,11 @@ def test_accepting_or_pinning_ends_the_caution(models, is_kept):
     assert (assessment.abundance.value == pytest.approx(OLD)) == is_kept
 
 
-def test_a_study_of_years_gives_its_old_headline():
-    (caution,) = changes(Assessment(released("tags-over-years", 2)))
-    old = FORMAT_2_ESTIMATES["tags-over-years"]["abundance"][0]
-    assert f"about {float(f'{old:.3g}'):,.0f} fish in 20" in caution.text
+def test_a_study_of_years_gives_its_latest_old_abundance():
+    study = released("tags-over-years", 2)
+    (caution,) = changes(Assessment(study))
+    (population,) = Assessment(study.with_models("1.1")).surveys.open_populations.values()
+    assert f"about {population.by_year()[2032].abundance.value:.0f} fish in 2032" in caution.text
 
 
 def test_a_survey_added_later_has_not_moved():
