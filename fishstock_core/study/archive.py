@@ -6,7 +6,9 @@ import json
 import re
 import zipfile
 import zlib
-from pathlib import Path
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
 
 from pydantic import ValidationError
 
@@ -28,23 +30,32 @@ _BAD_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError)
 _UNREADABLE = (*_BAD_ZIP, ValueError, LookupError, TypeError, AttributeError)
 
 
-def save_study(study: Study, compress: bool = True) -> bytes:
-    """The bytes of the study's .fishstock file. The same study always gives the same bytes."""
+def manifest_of(study: Study) -> Content:
+    """What study.json holds. Each source file is named by its member of the zip and its checksum."""
     content = study.model_dump(mode="json")
-    source_members = {}
     for number, (source, saved_source) in enumerate(zip(study.sources, content["sources"]), 1):
         safe_name = re.sub(r"[^A-Za-z0-9._-]+", "_", source.name)[-80:]
-        member = f"sources/{number:03}-{safe_name}"
-        saved_source.update(member=member, sha256=source.digest)
-        source_members[member] = source.data
-    manifest = {"format": FORMAT, "saved_by": __version__, "study": content}
-    members = {_MANIFEST: json.dumps(manifest, indent=1).encode()} | source_members
+        saved_source.update(member=f"sources/{number:03}-{safe_name}", sha256=source.digest)
+    return {"format": FORMAT, "saved_by": __version__, "study": content}
+
+
+def check_can_be_saved(study: Study) -> None:
+    """Refuse a study that is too large to be opened again."""
+    sizes = {f"sources/{source.name}": len(source.data) for source in study.sources}
+    _check_sizes("The study", sizes | {_MANIFEST: len(study.model_dump_json(indent=1))})
+
+
+def save_study(study: Study) -> bytes:
+    """The bytes of the study's .fishstock file. The same study always gives the same bytes."""
+    manifest = manifest_of(study)
+    members = {_MANIFEST: json.dumps(manifest, indent=1).encode()}
+    for source, saved_source in zip(study.sources, manifest["study"]["sources"]):
+        members[saved_source["member"]] = source.data
     _check_sizes("The study", {member: len(data) for member, data in members.items()})
-    compression = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for member, data in members.items():
-            archive.writestr(zipfile.ZipInfo(member), data, compression)
+            archive.writestr(zipfile.ZipInfo(member), data, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()
 
 
@@ -59,18 +70,32 @@ def open_study(name: str, data: bytes, grids: Grids | None = None) -> Study:
     Members are only ever read into memory, so a name in the file cannot reach the disk. The source
     files are opened, with `grids`, only if the format is one without recipes.
     """
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            content, saved_format = _study_content(name, archive)
-            for saved_source in content.get("sources", []):
-                _load_source(name, archive, saved_source)
+    with _refusing_damage(name), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        manifest = _manifest_in(name, archive)
+    return study_from(name, lambda: manifest, partial(_member, data), grids)
+
+
+def _member(data: bytes, saved_source: Content) -> bytes:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return archive.read(saved_source["member"])
+
+
+def unpacked(name: str, data: bytes) -> tuple[Content, list[bytes]]:
+    """The manifest and the source files of a saved study, as they are in its own format."""
+    with _refusing_damage(name), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        manifest = dict(_manifest_in(name, archive))
+        return manifest, [archive.read(source["member"]) for source in manifest["study"].get("sources", [])]
+
+
+def study_from(
+    name: str, manifest: Callable[[], Content], file: Callable[[Content], bytes], grids: Grids | None = None
+) -> Study:
+    """The study of a `manifest`, in the current format. `file` gives the bytes of each source that it lists."""
+    with _refusing_damage(name):
+        content, saved_format = _study_content(name, manifest())
+        for saved_source in content.get("sources", []):
+            _load_source(name, file, saved_source)
         study = Study.model_validate(content)
-    except ValidationError as error:
-        raise _damaged(name, explain(error)) from None
-    except InputError:
-        raise
-    except _UNREADABLE:
-        raise _damaged(name, "its contents could not be read.") from None
     _check_recipes(name, study)
     study = _with_tables_checked(name, study)
     if saved_format >= FIRST_WITH_RECIPES:
@@ -78,21 +103,26 @@ def open_study(name: str, data: bytes, grids: Grids | None = None) -> Study:
     return with_first_recipes(study, saved_format, grids or _opening_once())
 
 
-def study_labels(file: Path) -> tuple[str, str] | None:
-    """The study's name and its stock, without reading the source files; None if the file is damaged."""
+@contextmanager
+def _refusing_damage(name: str) -> Iterator[None]:
     try:
-        with zipfile.ZipFile(file) as archive:
-            content, _ = _study_content("", archive)
-        stock = (content.get("water"), (content.get("species") or {}).get("name"))
-        return str(content["name"]), ", ".join(filter(None, stock))
+        yield
+    except ValidationError as error:
+        raise _damaged(name, explain(error)) from None
+    except InputError:
+        raise
     except _UNREADABLE:
-        return None
+        raise _damaged(name, "its contents could not be read.") from None
 
 
-def _study_content(name: str, archive: zipfile.ZipFile) -> tuple[Content, int]:
-    """The study's fields in the current format, without the files' bytes; and the format that it was in."""
+def _manifest_in(name: str, archive: zipfile.ZipFile) -> Content:
     _check_sizes(name, {member.filename: member.file_size for member in archive.infolist()})
-    manifest = json.loads(archive.read(_MANIFEST))
+    manifest: Content = json.loads(archive.read(_MANIFEST))
+    return manifest
+
+
+def _study_content(name: str, manifest: Content) -> tuple[Content, int]:
+    """The study's fields in the current format, without the files' bytes; and the format that it was in."""
     if manifest["format"] > FORMAT:
         raise InputError(
             f"{name} was saved in format {manifest['format']} by a newer Fishstock, and this one reads up "
@@ -105,14 +135,15 @@ def _study_content(name: str, archive: zipfile.ZipFile) -> tuple[Content, int]:
     return migrated(dict(manifest["study"]), manifest["format"]), manifest["format"]
 
 
-def _load_source(name: str, archive: zipfile.ZipFile, saved_source: Content) -> None:
+def _load_source(name: str, file: Callable[[Content], bytes], saved_source: Content) -> None:
     """Put a source file's bytes into its fields, in place of its member's name and its checksum."""
-    member = saved_source.pop("member")
+    member = saved_source["member"]
     if not re.fullmatch(r"sources/[A-Za-z0-9._-]+", member) or re.search(r"[/\\]", saved_source["name"]):
         raise InputError(
             f"{name} names a file outside itself, so it was not opened.", remedy="Use another copy."
         )
-    saved_source["data"] = archive.read(member)
+    saved_source["data"] = file(saved_source)
+    del saved_source["member"]
     if hashlib.sha256(saved_source["data"]).hexdigest() != saved_source.pop("sha256"):
         raise _damaged(name, f"its copy of {saved_source['name']} has been changed.")
 

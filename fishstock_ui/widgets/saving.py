@@ -1,16 +1,21 @@
-"""What every page shows of the open study: its name, undo and redo, and any trouble in saving it."""
+"""What every page shows of the open study: its name, undo and redo, and any trouble or clash in saving it."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
+from fishstock_core.errors import InputError, none_if_refused
 from fishstock_core.messages import Message, Phrase
+from fishstock_core.store.clashes import Clash
+from fishstock_core.store.people import Role
 from fishstock_core.study.archive import save_study
-from fishstock_ui.exhibits.blocks import Note, Text
+from fishstock_ui.exhibits.blocks import Note, Table, Text
 from fishstock_ui.export import file_name, markup
 from fishstock_ui.widgets import display, state
 
 _RETRY_SECONDS = 5
+_LONGEST_CHOICES = 60
 
 
 def sidebar() -> None:
@@ -22,32 +27,91 @@ def sidebar() -> None:
     for verb, steps, take_step in (("undo", tab.done, tab.undo), ("redo", tab.undone, tab.redo)):
         if steps:
             label = f"{verb.title()}: {display.literal(state.ruler().text(steps[-1].name))}"
-            st.button(label, key=verb, on_click=take_step, icon=f":material/{verb}:", width="stretch")
+            st.button(
+                label,
+                key=verb,
+                on_click=_attempt,
+                args=(take_step,),
+                icon=f":material/{verb}:",
+                width="stretch",
+            )
 
 
 def _save_status(tab: state.Tab) -> str:
     """A word or two on whether the open study is saved. It is empty if no study is open."""
     if tab.example:
         return "Example"
+    if tab.is_trial:
+        return "Trying out: not saved"
     if tab.save_failure:
         return "Not saved"
-    return "Saved automatically" if tab.id else ""
+    return "Saved automatically" if tab.is_saved else ""
+
+
+def _attempt(action: Callable[[], None]) -> None:
+    try:
+        action()
+    except InputError as error:
+        state.notify_refusal(error)
 
 
 def notices() -> None:
     """Show the waiting notices once, and a warning for as long as the study cannot be saved."""
     tab = state.tab()
-    if tab.forked:
-        tab.forked = False
-        state.notify(
-            "This study was changed in another tab. To keep both versions, this tab's is now a separate "
-            "study, named with 'from a second tab'.",
-            "warning",
-        )
     display.show(list(tab.notices))
     tab.notices.clear()
     if tab.save_failure:
         _warn_unsaved(tab.save_failure)
+    elif tab.is_trial:
+        _say_trial()
+    elif tab.id:
+        for clash in none_if_refused(partial(tab.store.clashes, tab.id, tab.study)) or ():
+            _ask(clash)
+
+
+def _say_trial() -> None:
+    tab = state.tab()
+    display.show(
+        [Note("You may read studies, but not change them, so what you try here is not saved.", "info")]
+    )
+    with st.container(horizontal=True):
+        if tab.id:
+            st.button("Back to the saved study", on_click=_attempt, args=(partial(state.open_saved, tab.id),))
+        download_study("trial")
+
+
+def _ask(clash: Clash) -> None:
+    """Show both values of a clash, and let an editor choose."""
+    tab = state.tab()
+    is_mine = clash.author == tab.store.address
+    if clash.author == clash.other_author:
+        who, saved_by, wanted_by = "Two browser tabs", "Entered first", "Entered second"
+    else:
+        saved_by, wanted_by = clash.other_author, "You" if is_mine else clash.author
+        who = f"{wanted_by} and {saved_by}"
+    rows = [(change.title, change.before, change.after) for change in clash.changes]
+    columns = [("What", "text"), (f"{saved_by} (in use)", "text"), (wanted_by, "text")]
+    with st.container(border=True, gap="xsmall"):
+        question = Note(f"{who} changed the same thing at the same time. Which is right?")
+        display.show([question, Table("", columns, rows)], downloads=False)
+        if tab.store.role < Role.EDITOR:
+            return
+        with st.container(horizontal=True):
+            for takes_new_value, label in zip((False, True), _choices(clash)):
+                settle = partial(tab.settle, clash.id, takes_new_value)
+                st.button(
+                    display.literal(label),
+                    f"settle {clash.id} {takes_new_value}",
+                    on_click=_attempt,
+                    args=(settle,),
+                )
+
+
+def _choices(clash: Clash) -> tuple[str, str]:
+    """The labels for keeping the saved values, and for taking the new ones."""
+    if len(clash.changes) == 1 and len(clash.changes[0].before + clash.changes[0].after) < _LONGEST_CHOICES:
+        return f"Keep {clash.changes[0].before}", f"Use {clash.changes[0].after}"
+    return "Keep what is in use", "Use the other"
 
 
 def download_study(key: str) -> None:

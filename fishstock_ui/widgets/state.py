@@ -1,5 +1,6 @@
 """The open study of one browser tab, autosaved under the id in the page address."""
 
+import contextlib
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -10,18 +11,25 @@ import streamlit as st
 from fishstock_core.assessment import Assessment
 from fishstock_core.errors import InputError, none_if_refused
 from fishstock_core.memo import Memo
+from fishstock_core.store.draft import Draft
+from fishstock_core.store.studies import Store
 from fishstock_core.study.arrivals import Arrival
-from fishstock_core.study.draft import Draft, Step
 from fishstock_core.study.model import Study, changed
-from fishstock_core.study.store import Store
 from fishstock_core.survey.surveys import Surveys
 from fishstock_ui import bundle
 from fishstock_ui.exhibits.blocks import Note
 from fishstock_ui.exhibits.units import Ruler, inches
 
 _OPEN = "tab"
+# Where the session keeps the address of the person who signed in.
+ADDRESS = "address"
 LENGTHS, AS_TYPED = "lengths", "lengths as typed"
 _LOOPBACK = ("127.0.0.1", "localhost", "::1")
+
+
+def store() -> Store:
+    """The saved studies, as the person in this browser tab may use them."""
+    return Store(st.session_state.get(ADDRESS, ""))
 
 
 @dataclass
@@ -37,6 +45,7 @@ class Tab(Draft):
     `introducing`, what stock the first files are of; and `next`, whether to leave an unsaved study for it.
     """
 
+    store: Store = field(default_factory=store)
     example: str | None = None
     memo: Memo = field(default_factory=Memo)
     assessment: Assessment | None = None
@@ -105,18 +114,24 @@ def restore() -> None:
         except InputError as error:
             notify_refusal(error)
         tab().survey = survey
+    _catch_up()
     _show_address()
+
+
+def _catch_up() -> None:
+    """Show what others have saved. If the store cannot be read, the study stays as it is."""
+    with contextlib.suppress(InputError):
+        tab().catch_up()
 
 
 def open_saved(study_id: str) -> None:
     # The open study may be ahead of its saved copy, and has its steps to undo.
-    if study_id != tab().id:
-        saved_study, revision = Store().load(study_id)
-        switch(Tab(saved_study, study_id, revision))
+    if study_id != tab().id or tab().is_trial:
+        switch(Tab.opened(store(), study_id))
 
 
 def open_example(name: str) -> None:
-    switch(Tab(bundle.open_example(name), example=name))
+    switch(Tab(bundle.open_example(name), example=name, first_action="copy the example"))
 
 
 def start(new: Study | None = None) -> None:
@@ -148,23 +163,18 @@ def update(name: str, make: Callable[[], Study]) -> None:
     """
     open_tab = tab()
     with open_tab.lock:
-        example, before = open_tab.example, open_tab.study
-
-        def settled() -> Study:
-            after = make()
-            return after if after == before else Surveys(after, open_tab.memo).settled
-
-        def named_as_copy() -> Study:
-            after = settled()
-            if after != before and after.name == before.name:
-                return changed(after, name=copy_name(before))
-            return after
-
-        open_tab.change(name, named_as_copy if example else settled)
-        if example and open_tab.study is not before:
-            open_tab.example = None
-            open_tab.done = [Step(name, changed(before, name=copy_name(before)))]
-    if example and not open_tab.example:
+        before = open_tab.study
+        after = make()
+        if after == before:
+            return
+        after = Surveys(after, open_tab.memo).settled
+        was_example = open_tab.example is not None
+        if was_example:
+            open_tab.example, open_tab.study = None, changed(before, name=copy_name(before))
+            if after.name == before.name:
+                after = changed(after, name=open_tab.study.name)
+        open_tab.change(name, lambda: after)
+    if was_example and open_tab.is_saved:
         st.toast("Examples stay as they are, so your changes are saved in a copy.")
     _show_address()
 

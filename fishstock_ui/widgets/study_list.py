@@ -7,9 +7,9 @@ from functools import partial
 import streamlit as st
 
 from fishstock_core.errors import InputError
+from fishstock_core.store.people import Role
+from fishstock_core.store.studies import DAYS_KEPT_DELETED, Edit, Saved, Store
 from fishstock_core.study.model import changed
-from fishstock_core.study.safe_write import disk_refusal
-from fishstock_core.study.store import DAYS_KEPT_DELETED, ChangedElsewhere, Saved, Store
 from fishstock_ui.widgets import layout, state
 from fishstock_ui.widgets.display import expander, literal, say
 
@@ -19,8 +19,9 @@ _ROWS_AT_FIRST = 60
 
 def draw() -> None:
     """Draw the list of saved studies with a search box, and those lately deleted."""
-    store = Store()
-    studies, deleted = store.studies(), store.deleted()
+    store = state.store()
+    may_edit = store.role >= Role.EDITOR
+    studies, deleted = store.studies(), store.deleted() if may_edit else []
     if not studies and not deleted:
         return
     heading, box = st.columns([3, 2], vertical_alignment="bottom")
@@ -45,16 +46,16 @@ def draw() -> None:
     matching = [saved for saved in studies if saved.matches(search)]
     if studies and not matching:
         say("No study matches that search.")
-    _rows(matching)
+    _rows(matching, may_edit)
     if deleted:
         _deleted_rows(store, deleted)
 
 
-def _rows(studies: Sequence[Saved]) -> None:
+def _rows(studies: Sequence[Saved], may_edit: bool) -> None:
     """Draw the first rows of a long list, with a button to show them all."""
     shown = studies if st.session_state.get("all studies") else studies[:_ROWS_AT_FIRST]
     for saved in shown:
-        _row(saved)
+        _row(saved, may_edit)
     if len(shown) < len(studies):
         st.button(f"Show all {len(studies)}", on_click=st.session_state.update, args=({"all studies": True},))
 
@@ -77,13 +78,15 @@ def _label(saved: Saved) -> str:
     return " · ".join(filter(None, (saved.name, stock, when)))
 
 
-def _row(saved: Saved) -> None:
+def _row(saved: Saved, may_edit: bool) -> None:
     label, buttons = st.columns([3, 2], vertical_alignment="center")
     with label:
         say(_label(saved))
     with buttons.container(horizontal=True, gap="xsmall"):
         if st.button("Open", key=f"open {saved.id}"):
             layout.go("summary", partial(state.open_saved, saved.id))
+        if not may_edit:
+            return
         with st.popover("Rename", key=f"rename {saved.id}"):
             st.text_input(
                 "New name",
@@ -103,10 +106,6 @@ def _manage(action: Callable[[str], None], study_id: str) -> None:
         action(study_id)
     except InputError as error:
         state.notify_refusal(error)
-    except ChangedElsewhere:
-        state.notify("That could not be done: the study is being changed in another tab. Try again.", "error")
-    except OSError as error:
-        state.notify(disk_refusal(error).within("That could not be done").text, "error")
 
 
 def _rename(study_id: str) -> None:
@@ -116,13 +115,13 @@ def _rename(study_id: str) -> None:
     if state.tab().id == study_id:
         state.update("rename the study", lambda: changed(state.study(), name=name))
     else:
-        study, revision = Store().load(study_id)
-        Store().save(study_id, changed(study, name=name), revision)
+        study = state.store().load(study_id).study
+        state.store().change(study_id, Edit("rename the study", study, changed(study, name=name)))
 
 
 def _duplicate(study_id: str) -> None:
-    study = state.study() if state.tab().id == study_id else Store().load(study_id)[0]
-    Store().save(Store.new_id(), changed(study, name=state.copy_name(study)), None)
+    study = state.study() if state.tab().id == study_id else state.store().load(study_id).study
+    state.store().add(changed(study, name=state.copy_name(study)), f"duplicate {study.name}")
 
 
 def _delete(study_id: str) -> None:
@@ -130,5 +129,5 @@ def _delete(study_id: str) -> None:
     if state.tab().id == study_id:
         state.start()
     if state.tab().id != study_id:
-        Store().delete(study_id)
+        state.store().delete(study_id)
         st.session_state["just deleted"] = study_id

@@ -3,9 +3,9 @@
 import shutil
 
 import pytest
+from fishstock_core.study.store import Store
 from playwright.sync_api import expect
 
-from fishstock_core.study.store import Store
 from tests.browser.driver import Server, click, download, file, fill, go, main, settle, tab, upload, visit
 from tests.support import as_csv, fish_rows
 

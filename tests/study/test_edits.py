@@ -6,6 +6,8 @@ import time
 from pathlib import Path
 
 import pytest
+from fishstock_core.study.draft import Draft
+from fishstock_core.study.store import Store
 
 from fishstock_core.assessment import Assessment
 from fishstock_core.errors import InputError
@@ -14,11 +16,9 @@ from fishstock_core.records.source import grids_of
 from fishstock_core.study import safe_write
 from fishstock_core.study.archive import open_study, save_study
 from fishstock_core.study.arrivals import Arrival
-from fishstock_core.study.draft import Draft
 from fishstock_core.study.file_edits import remove_file
 from fishstock_core.study.intake import add_files
 from fishstock_core.study.model import Study, changed
-from fishstock_core.study.store import Store
 from fishstock_core.study.survey_edits import remove_survey, rename_survey
 from fishstock_ui.bundle import SPECIES
 from tests.support import as_csv, counts_of, fish_rows, released, study_of

@@ -6,6 +6,8 @@ import json
 import zipfile
 
 import pytest
+from fishstock_core.study.draft import Draft
+from fishstock_core.study.store import Store
 
 from fishstock_core import assess
 from fishstock_core.assessment import Assessment
@@ -13,9 +15,7 @@ from fishstock_core.errors import InputError
 from fishstock_core.messages import Reader, render
 from fishstock_core.output.as_dict import question_dicts
 from fishstock_core.study.archive import open_study, save_study
-from fishstock_core.study.draft import Draft
 from fishstock_core.study.model import changed
-from fishstock_core.study.store import Store
 from tests.study.manifests import manifest_of
 from tests.support import as_csv, fish_rows, released, study_of, study_with
 

@@ -7,6 +7,7 @@ Each folder's results.json has what that version gave, and whether it was right.
 import json
 
 import pytest
+from fishstock_core.study.store import Store
 
 import fishstock_core as fs
 from fishstock_core.assessment import Assessment
@@ -16,7 +17,6 @@ from fishstock_core.study import recipes
 from fishstock_core.study.archive import open_study, save_study
 from fishstock_core.study.describing.parts import accepted
 from fishstock_core.study.recipes import with_stated
-from fishstock_core.study.store import Store
 from tests.records.suggest.test_layouts import table
 from tests.support import RELEASED, study_of
 

@@ -8,12 +8,12 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from fishstock_core.study.store import ChangedElsewhere, Store
 
 from fishstock_core.assessment import Assessment
 from fishstock_core.errors import InputError
 from fishstock_core.study.archive import open_study, save_study
 from fishstock_core.study.model import Study
-from fishstock_core.study.store import ChangedElsewhere, Store
 from tests.study.manifests import is_whole, manifest_of
 from tests.support import FORMS, ROOT, as_csv, fish_rows, study_of
 

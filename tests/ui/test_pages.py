@@ -3,9 +3,9 @@
 import re
 
 import pytest
+from fishstock_core.study.store import Store
 
 from fishstock_core.study.model import Study, changed
-from fishstock_core.study.store import Store
 from fishstock_ui.bundle import SAMPLE, open_example
 from fishstock_ui.shipped import EXAMPLES
 from fishstock_ui.widgets.layout import TITLES

@@ -1,9 +1,9 @@
 """Adding files to a study, undo, and the list of studies, through the pages. The fish are made up."""
 
 import pytest
+from fishstock_core.study.store import Store
 
 from fishstock_core.study.model import Study
-from fishstock_core.study.store import Store
 from fishstock_ui.bundle import open_example
 from fishstock_ui.widgets.display import literal
 from tests.made_up import files, season

@@ -14,12 +14,12 @@ from fishstock_core.records.recipe.model import Join, Recipe, TableRecipe
 from fishstock_core.records.recipe.toml_text import read_recipe, recipe_text
 from fishstock_core.records.source import Grids
 from fishstock_core.study.answers import survey_of
+from fishstock_core.study.data_folder import data_folder
 from fishstock_core.study.describing.parts import NOT_DESCRIBED, for_sheet, headers_of, under_header
 from fishstock_core.study.intake import reread
 from fishstock_core.study.model import Study, changed
 from fishstock_core.study.recipes import recipe_of, with_stated
 from fishstock_core.study.safe_write import disk_refusal, write_atomically
-from fishstock_core.study.store import Store
 
 # The share of a described sheet's headers that another must have, to be offered its description.
 _HEADERS_SHARED = 0.6
@@ -31,7 +31,7 @@ class Shelf:
     """The named descriptions, a TOML file each in the user's data folder."""
 
     def __init__(self) -> None:
-        self.folder = Store().folder.parent / "descriptions"
+        self.folder = data_folder() / "descriptions"
 
     def keep(self, recipe: Recipe) -> None:
         """Keep a description, in place of any other of its name."""
