@@ -38,7 +38,7 @@ class Blobs:
         return self.put_manifest(manifest_of(study))
 
     def study(self, digest: str, at_hand: Mapping[str, bytes] | None = None) -> Study:
-        """The study kept under this digest. Source files that are `at_hand`, by theirs, are not read again."""
+        """The study under this digest. Source files that are `at_hand`, by theirs, are not read again."""
 
         def file(source: Content) -> bytes:
             return (at_hand or {}).get(source["sha256"]) or self.get(source["sha256"])

@@ -52,7 +52,7 @@ class StoreFailure(InputError):
 
 @contextmanager
 def transaction(folder: Path, writes: bool = False) -> Iterator[sqlite3.Connection]:
-    """A connection that sees one state of the data. What it `writes` is on the disk, all or none, at the end."""
+    """A connection that sees one state of the data. What it `writes` is saved whole or not at all."""
     try:
         with closing(_connected(folder)) as database:
             database.execute("BEGIN IMMEDIATE" if writes else "BEGIN")

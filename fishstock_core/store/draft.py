@@ -56,7 +56,7 @@ class Draft:
 
     @classmethod
     def opened(cls, store: Store, study_id: str, version: int | None = None) -> Self:
-        """A saved study, with this person's steps to undo. An earlier `version` is as a stale page shows it."""
+        """A saved study, with this person's steps to undo. An earlier `version` is for a stale page."""
         saved = store.load(study_id, version)
         done, undone = _steps(
             version for version in store.history(study_id) if version.author == store.address

@@ -62,7 +62,7 @@ class _Merger:
         return mine if self.mine_wins else theirs
 
     def value(self, base: Any, mine: Any, theirs: Any, is_whole: bool = False) -> Any:
-        if mine is base or mine == base or mine == theirs:
+        if mine in (base, theirs):
             return theirs
         if theirs == base:
             return mine
@@ -82,7 +82,7 @@ class _Merger:
             return self.winner(mine, theirs)
         fields = {
             name: self.value(
-                *(getattr(part, name) for part in (base, mine, theirs)), is_whole=name in _WHOLE_FIELDS
+                getattr(base, name), getattr(mine, name), getattr(theirs, name), name in _WHOLE_FIELDS
             )
             for name in type(base).model_fields
         }
@@ -101,7 +101,7 @@ class _Merger:
     def sequence(
         self, base: tuple[Any, ...], mine: tuple[Any, ...], theirs: tuple[Any, ...]
     ) -> tuple[Any, ...]:
-        """Entries are followed from `base` into each side, so that a removal does not shift the other's edit."""
+        """Entries are followed from `base`, so that one side's removal does not shift the other's edit."""
         mine_by_key, theirs_by_key = _keyed(base, mine), _keyed(base, theirs)
         values = self.mapping(dict(enumerate(base)), mine_by_key, theirs_by_key)
         order = list(theirs_by_key)
@@ -140,7 +140,7 @@ def _keyed(base: Sequence[Any], edited: Sequence[Any]) -> dict[Hashable, Any]:
 
 
 def _likest(base: Sequence[Any], old: range, edited: Sequence[Any], new: range) -> dict[int, int]:
-    """Which of the `old` entries each of the `new` is an edit of: in order, or by the fields that they share."""
+    """Which of the `old` entries each of the `new` is an edit of: in order, or by the fields they share."""
     if len(old) == len(new):
         return dict(zip(new, old))
 

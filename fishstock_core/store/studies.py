@@ -46,7 +46,7 @@ class Stored(NamedTuple):
 
 @dataclass(frozen=True)
 class Edit:
-    """A person's change from the study that they saw `before` to the one `after`. See `Version` for the rest."""
+    """A change from the study that a person saw `before` to the one `after`. `Version` explains the rest."""
 
     action: str
     before: Study

@@ -77,7 +77,7 @@ class Versions:
         return version.number
 
     def repeat_latest(self, author: str, action: str) -> None:
-        """Add a version that differs in nothing, to record an action. The study need not be one that opens."""
+        """Add a version that differs in nothing, to record an action. The study may be damaged."""
         number = self.latest()
         self.database.execute(
             "INSERT INTO versions SELECT study, number + 1, ?, ?, 'note', NULL, ?, '[]', software, headline, "
@@ -88,8 +88,8 @@ class Versions:
 
     def list_as(self, name: str, stock: str, latest: Version) -> None:
         self.database.execute(
-            "INSERT INTO studies VALUES (:id, :name, :stock, :number, :time, NULL) ON CONFLICT (id) DO UPDATE "
-            "SET name = :name, stock = :stock, latest = :number, modified = :time, deleted = NULL",
+            "INSERT INTO studies VALUES (:id, :name, :stock, :number, :time, NULL) ON CONFLICT (id) DO "
+            "UPDATE SET name = :name, stock = :stock, latest = :number, modified = :time, deleted = NULL",
             {"id": self.study_id, "name": name, "stock": stock, "number": latest.number, "time": latest.time},
         )
 
@@ -120,4 +120,5 @@ class Versions:
 
 def _version(row: sqlite3.Row) -> Version:
     changes = tuple(Change(*change) for change in json.loads(row["changes"]))
-    return Version(**dict(row) | {"changes": changes, "headline": json.loads(row["headline"] or "null")})
+    fields: dict[str, Any] = {"changes": changes, "headline": json.loads(row["headline"] or "null")}
+    return Version(**dict(row) | fields)

@@ -90,7 +90,7 @@ def unpacked(name: str, data: bytes) -> tuple[Content, list[bytes]]:
 def study_from(
     name: str, manifest: Callable[[], Content], file: Callable[[Content], bytes], grids: Grids | None = None
 ) -> Study:
-    """The study of a `manifest`, in the current format. `file` gives the bytes of each source that it lists."""
+    """The study of a `manifest`, in the current format. `file` gives each source's bytes."""
     with _refusing_damage(name):
         content, saved_format = _study_content(name, manifest())
         for saved_source in content.get("sources", []):

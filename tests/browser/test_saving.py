@@ -1,11 +1,10 @@
 """Nothing is lost, and no one sees another's study. The fish are made up."""
 
-import shutil
-
 import pytest
-from fishstock_core.study.store import Store
 from playwright.sync_api import expect
 
+from fishstock_core.store.database import FILE
+from fishstock_core.store.studies import Store
 from tests.browser.driver import Server, click, download, file, fill, go, main, settle, tab, upload, visit
 from tests.support import as_csv, fish_rows
 
@@ -13,7 +12,7 @@ from tests.support import as_csv, fish_rows
 @pytest.fixture
 def emptied(server):
     """The running dashboard with no studies, which saves starting another."""
-    shutil.rmtree(server.home / "studies", ignore_errors=True)
+    (server.home / FILE).unlink(missing_ok=True)
     return server
 
 
@@ -50,24 +49,25 @@ def test_files_a_correction_and_a_proposal_outlive_a_restart(page, new_page, tmp
         expect(main(later)).to_contain_text("59 fish marked")
 
 
-def test_two_tabs_keep_both_versions_and_recent_studies_can_be_managed(new_page, emptied):
+def test_two_tabs_choose_between_their_values_and_recent_studies_can_be_managed(new_page, emptied):
     first, second = new_page(), new_page()
     visit(first, emptied.url + "/report?example=delta-grayling-2008")
     fill(first, "Name of the study", "Original")
     visit(second, first.url)
     fill(first, "Name of the study", "Mine")
     fill(second, "Name of the study", "Yours")
-    expect(main(second)).to_contain_text("changed in another tab")
+    expect(main(second)).to_contain_text("Two browser tabs changed the same thing")
+    click(second, "Use Yours")
     go(first, "Start")
-    expect(main(first)).to_contain_text("Mine ·")
-    expect(main(first)).to_contain_text("Yours (from a second tab) ·")
+    expect(main(first)).to_contain_text("Yours ·")
+    expect(main(first).get_by_role("button", name="Duplicate")).to_have_count(1)
     click(first, "Duplicate")
     click(first, "Rename")
     fill(first, "New name", "Third")
     expect(main(first)).to_contain_text("Third ·")
     first.keyboard.press("Escape")
     click(first, "Delete")
-    expect(main(first).get_by_role("button", name="Duplicate")).to_have_count(2)
+    expect(main(first).get_by_role("button", name="Duplicate")).to_have_count(1)
     expect(main(first)).not_to_contain_text("Third ·")
     click(first, "Undo: delete Third")
     expect(main(first)).to_contain_text("Third ·")
@@ -75,7 +75,7 @@ def test_two_tabs_keep_both_versions_and_recent_studies_can_be_managed(new_page,
     expect(main(first).get_by_role("button", name="Duplicate")).to_have_count(1)
 
 
-def test_one_tab_never_forks_itself_however_fast_the_clicks(page, emptied):
+def test_one_tab_never_clashes_with_itself_however_fast_the_clicks(page, emptied):
     visit(page, emptied.url + "/upload")
     # A large file makes each save slow, so that the next click arrives during it.
     upload(page, file("creek.csv", as_csv(fish_rows(60, 60, 30)) + "\n" * 10 + " " * 2_000_000))
@@ -92,13 +92,13 @@ def test_one_tab_never_forks_itself_however_fast_the_clicks(page, emptied):
             for (let i = 0; i < 30; i++) { button.click(); await new Promise(r => setTimeout(r, 4 * i)); }
         }"""
     )
-    store = Store(emptied.home / "studies")
+    store = Store(folder=emptied.home)
     for _ in range(300):
         if 31 in (seeds := [store.load(saved.id)[0].settings.seed for saved in store.studies()]):
             break
         page.wait_for_timeout(100)
     assert seeds == [31]
-    expect(main(page)).not_to_contain_text("another tab")
+    expect(main(page)).not_to_contain_text("changed the same thing")
 
 
 def test_removing_a_file_is_undone_by_name_and_a_failed_save_mends_itself(page, emptied):
@@ -107,14 +107,13 @@ def test_removing_a_file_is_undone_by_name_and_a_failed_save_mends_itself(page, 
     tab(page, "Files")
     click(page, "Remove")
     expect(main(page)).not_to_contain_text("20 fish marked")
-    # A file where the folder was makes every save fail.
-    (emptied.home / "studies").rename(emptied.home / "away")
-    (emptied.home / "studies").touch()
+    # A journal that cannot be made makes every save fail.
+    journal = emptied.home / f"{FILE}-journal"
+    journal.symlink_to(emptied.home / "nowhere" / "journal")
     click(page, "Undo: remove mark_hike.csv")
     expect(main(page)).to_contain_text("20 fish marked")
     expect(main(page)).to_contain_text("could not be autosaved")
-    (emptied.home / "studies").unlink()
-    (emptied.home / "away").rename(emptied.home / "studies")
+    journal.unlink()
     expect(main(page)).not_to_contain_text("could not be autosaved")
     visit(page, page.url)
     expect(main(page)).to_contain_text("20 fish marked")

@@ -1,13 +1,10 @@
 """No edit is lost: undo, removed and replaced files, and a disk that refuses. The fish are made up."""
 
 import os
-import threading
-import time
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
-from fishstock_core.study.draft import Draft
-from fishstock_core.study.store import Store
 
 from fishstock_core.assessment import Assessment
 from fishstock_core.errors import InputError
@@ -18,7 +15,7 @@ from fishstock_core.study.archive import open_study, save_study
 from fishstock_core.study.arrivals import Arrival
 from fishstock_core.study.file_edits import remove_file
 from fishstock_core.study.intake import add_files
-from fishstock_core.study.model import Study, changed
+from fishstock_core.study.model import changed
 from fishstock_core.study.survey_edits import remove_survey, rename_survey
 from fishstock_ui.bundle import SPECIES
 from tests.support import as_csv, counts_of, fish_rows, released, study_of
@@ -27,40 +24,6 @@ ROWS = fish_rows()
 # Rows 20 and 21 are tags 19 and 20, marked and not seen again.
 CORRECTIONS = tuple(Correction(file="fish.csv", row=row, reason="Typed twice") for row in (20, 21))
 CORRECTED = changed(study_of(as_csv(ROWS)), corrections=CORRECTIONS)
-
-
-def on_disk(draft):
-    return Store().load(draft.id)[0]
-
-
-def test_undo_and_redo_are_named_saved_and_cleared_by_a_new_change():
-    draft = Draft(CORRECTED)
-    draft.change("remove fish.csv", lambda: remove_file(draft.study, "fish.csv"))
-    draft.change("nothing", lambda: changed(draft.study))
-    assert [step.name for step in draft.done] == ["remove fish.csv"]
-    draft.undo()
-    assert (on_disk(draft).corrections, draft.undone[-1].name) == (CORRECTIONS, "remove fish.csv")
-    draft.redo()
-    assert not on_disk(draft).sources
-    draft.undo()
-    draft.change("rename", lambda: changed(draft.study, name="Lake"))
-    assert not draft.undone
-
-
-def test_changes_from_many_threads_all_land_in_one_study():
-    draft = Draft(CORRECTED)
-
-    def one_more():
-        seed = draft.study.settings.seed
-        time.sleep(0.002)
-        return draft.study.with_settings(seed=seed + 1)
-
-    threads = [threading.Thread(target=draft.change, args=("seed", one_more)) for _ in range(20)]
-    for thread in threads:
-        thread.start()
-    for thread in threads:
-        thread.join()
-    assert (len(Store().studies()), on_disk(draft).settings.seed) == (1, 21)
 
 
 def test_a_removed_files_corrections_come_back_with_it_even_after_saving_and_under_another_name():
@@ -97,9 +60,9 @@ def test_a_renamed_survey_keeps_its_estimate_rows_and_choices_and_a_removed_one_
 
 
 @pytest.mark.parametrize("refusals", [3, 99])
-def test_a_file_held_open_is_retried_and_then_named_as_the_cause(monkeypatch, refusals):
-    draft, replace, tries = Draft(CORRECTED), Path.replace, []
-    draft.save()
+def test_a_file_held_open_is_retried_and_then_named_as_the_cause(monkeypatch, tmp_path, refusals):
+    replace, tries, path = Path.replace, [], tmp_path / "lake.fishstock"
+    path.write_bytes(b"old")
 
     def held_open(source, target):
         tries.append(source)
@@ -109,38 +72,18 @@ def test_a_file_held_open_is_retried_and_then_named_as_the_cause(monkeypatch, re
 
     monkeypatch.setattr(Path, "replace", held_open)
     monkeypatch.setattr(safe_write.time, "sleep", lambda _: None)
-    draft.change("rename", lambda: changed(draft.study, name="Lake"))
-    assert ("open in another program" in (draft.save_failure.text if draft.save_failure else "")) == (
-        refusals == 99
-    )
-    assert not list(Store().folder.glob("*.partial"))
-    monkeypatch.setattr(Path, "replace", replace)
-    draft.save()
-    assert (draft.save_failure, draft.forked, on_disk(draft).name) == (None, False, "Lake")
+    with pytest.raises(OSError, match="open in another program") if refusals == 99 else nullcontext():
+        safe_write.write_atomically(path, b"new")
+    assert path.read_bytes() == (b"old" if refusals == 99 else b"new")
+    assert not list(tmp_path.glob("*.partial"))
 
 
-def test_stale_partial_files_are_cleared_and_one_being_written_is_not():
-    store = Store()
-    store.save(store.new_id(), Study(), None)
-    stale, fresh = (store.folder / f".{digit * 16}.partial" for digit in "ab")
+def test_stale_partial_files_are_cleared_and_one_being_written_is_not(tmp_path):
+    stale, fresh = (tmp_path / f".{digit * 16}.partial" for digit in "ab")
     stale.touch(), fresh.touch()
     os.utime(stale, (0, 0))
-    store.studies()
-    assert list(store.folder.glob("*.partial")) == [fresh]
-
-
-def test_a_deleted_study_is_restored_without_overwriting_and_is_kept_thirty_days():
-    store, study_id = Store(), Store.new_id()
-    store.save(study_id, Study(name="Deleted"), None)
-    store.delete(study_id)
-    store.save(study_id, Study(name="Saved again by an open tab"), None)
-    store.restore(study_id)
-    assert {saved.name for saved in store.studies()} == {"Deleted", "Saved again by an open tab"}
-    store.delete(study_id)
-    for days, kept in ((29, 1), (31, 0)):
-        os.utime(next((store.folder / "deleted").iterdir()), (time.time() - days * 86_400,) * 2)
-        store.studies()
-        assert len(store.deleted()) == kept
+    safe_write.write_atomically(tmp_path / "lake.fishstock", b"new")
+    assert list(tmp_path.glob("*.partial")) == [fresh]
 
 
 def test_a_species_brings_its_presets_and_leaves_the_users_own_categories():

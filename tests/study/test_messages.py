@@ -6,14 +6,14 @@ import json
 import zipfile
 
 import pytest
-from fishstock_core.study.draft import Draft
-from fishstock_core.study.store import Store
 
 from fishstock_core import assess
 from fishstock_core.assessment import Assessment
 from fishstock_core.errors import InputError
 from fishstock_core.messages import Reader, render
 from fishstock_core.output.as_dict import question_dicts
+from fishstock_core.store.draft import Draft
+from fishstock_core.store.versions import Versions
 from fishstock_core.study.archive import open_study, save_study
 from fishstock_core.study.model import changed
 from tests.study.manifests import manifest_of
@@ -93,7 +93,7 @@ def test_a_failed_autosave_keeps_its_remedy_apart(monkeypatch):
     def disk_full(*_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(Store, "save", disk_full)
+    monkeypatch.setattr(Versions, "add", disk_full)
     draft = Draft(STUDY)
     draft.save()
     assert (draft.save_failure.finding, draft.save_failure.remedy) == ("the disk is full.", "Make some room.")

@@ -7,12 +7,12 @@ Each folder's results.json has what that version gave, and whether it was right.
 import json
 
 import pytest
-from fishstock_core.study.store import Store
 
 import fishstock_core as fs
 from fishstock_core.assessment import Assessment
 from fishstock_core.records.source import grids_of
 from fishstock_core.records.suggest import sheet_kinds
+from fishstock_core.store.studies import Store
 from fishstock_core.study import recipes
 from fishstock_core.study.archive import open_study, save_study
 from fishstock_core.study.describing.parts import accepted
@@ -138,9 +138,10 @@ def test_a_question_that_was_passed_over_is_not_tried_again(monkeypatch):
 
 
 def test_listing_old_studies_reads_none_of_their_files(tmp_path, monkeypatch):
-    (tmp_path / f"{Store.new_id()}.fishstock").write_bytes(path_of("1.0.0", "minus-99").read_bytes())
+    (tmp_path / "studies").mkdir()
+    (tmp_path / "studies" / f"{'a' * 32}.fishstock").write_bytes(path_of("1.0.0", "minus-99").read_bytes())
     break_the_recognisers(monkeypatch)
-    assert [saved.name for saved in Store(tmp_path).studies()] == ["minus-99"]
+    assert [saved.name for saved in Store(folder=tmp_path).studies()] == ["minus-99"]
 
 
 @pytest.mark.parametrize(

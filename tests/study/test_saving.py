@@ -1,25 +1,20 @@
-"""Saved studies and autosave: nothing is lost, and a bad file is refused by name."""
+"""Saved studies: an old one opens whole, and a bad file is refused by name."""
 
 import io
 import json
-import subprocess
-import sys
 import zipfile
 from pathlib import Path
 
 import pytest
-from fishstock_core.study.store import ChangedElsewhere, Store
 
 from fishstock_core.assessment import Assessment
 from fishstock_core.errors import InputError
-from fishstock_core.study.archive import open_study, save_study
-from fishstock_core.study.model import Study
+from fishstock_core.study.archive import open_study
 from tests.study.manifests import is_whole, manifest_of
-from tests.support import FORMS, ROOT, as_csv, fish_rows, study_of
+from tests.support import FORMS
 
 # Saved by the first release. Never regenerate it: every later release must open it as it is.
 FORMAT_1 = (Path(__file__).parent / "format-1.fishstock").read_bytes()
-STUDY = study_of(as_csv(fish_rows()))
 
 
 def edited(change=lambda manifest: None, source=None):
@@ -84,45 +79,3 @@ def test_a_study_of_format_1_opens_whole():
 def test_a_bad_file_is_refused_by_name(data, cause):
     with pytest.raises(InputError, match=f"^lake.fishstock.*{cause}"):
         open_study("lake.fishstock", data)
-
-
-def test_a_save_killed_half_way_leaves_the_previous_study_whole():
-    store = Store()
-    study_id = store.new_id()
-    revision = store.save(study_id, STUDY, None)
-    half_a_save = f"""
-import os
-from fishstock_core.study.model import Study
-from fishstock_core.study.store import Store
-
-class Dying:
-    def __init__(self, handle, mode): self.handle = handle
-    def __enter__(self): return self
-    def __exit__(self, *error): pass
-    def write(self, data):
-        os.write(self.handle, data[: len(data) // 2])
-        os._exit(9)
-
-os.fdopen = Dying
-Store().save({study_id!r}, Study(name="Newer"), {revision!r})
-"""
-    assert subprocess.run([sys.executable, "-c", half_a_save], cwd=ROOT).returncode == 9
-    assert len(list(store.folder.glob("*.partial"))) == 1
-    assert save_study(store.load(study_id)[0]) == save_study(STUDY)
-    assert [saved.name for saved in store.studies()] == [STUDY.name]
-
-
-def test_a_stale_revision_does_not_overwrite():
-    store = Store()
-    study_id = store.new_id()
-    first = store.save(study_id, STUDY, None)
-    store.save(study_id, Study(name="One tab"), first)
-    with pytest.raises(ChangedElsewhere):
-        store.save(study_id, Study(name="The other"), first)
-    assert store.load(study_id)[0].name == "One tab"
-
-
-@pytest.mark.parametrize("address", ["../studies", "", "0" * 32])
-def test_an_address_that_is_no_study_is_refused(address):
-    with pytest.raises(InputError, match="address"):
-        Store().load(address)

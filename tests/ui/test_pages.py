@@ -3,8 +3,8 @@
 import re
 
 import pytest
-from fishstock_core.study.store import Store
 
+from fishstock_core.store.studies import Store
 from fishstock_core.study.model import Study, changed
 from fishstock_ui.bundle import SAMPLE, open_example
 from fishstock_ui.shipped import EXAMPLES
@@ -136,8 +136,7 @@ def test_editing_an_example_makes_a_saved_copy():
 
 def test_recent_studies_can_be_renamed_duplicated_and_deleted():
     store = Store()
-    study_id = store.new_id()
-    store.save(study_id, Study(name="Old"), None)
+    study_id = store.add(Study(name="Old"))
     app = start()
     app.text_input(f"name {study_id}").set_value("New").run()
     app.button(f"duplicate {study_id}").click().run()
@@ -147,7 +146,7 @@ def test_recent_studies_can_be_renamed_duplicated_and_deleted():
 
 
 def test_a_shared_server_lists_no_ones_studies(monkeypatch):
-    Store().save(Store.new_id(), Study(name="Someone's lake"), None)
+    Store().add(Study(name="Someone's lake"))
     assert "Someone's lake" in text(start())
     monkeypatch.setenv("FISHSTOCK_SHARED", "1")
     assert "Someone's lake" not in text(start())

@@ -1,8 +1,8 @@
 """Adding files to a study, undo, and the list of studies, through the pages. The fish are made up."""
 
 import pytest
-from fishstock_core.study.store import Store
 
+from fishstock_core.store.studies import Store
 from fishstock_core.study.model import Study
 from fishstock_ui.bundle import open_example
 from fishstock_ui.widgets.display import literal
@@ -121,7 +121,7 @@ def test_leaving_a_study_that_could_not_be_saved_asks_first(monkeypatch, tmp_pat
 def test_start_lists_every_study_and_finds_one_by_its_water():
     for number in range(25):
         water = "Moose Lake" if number == 0 else ""
-        Store().save(Store.new_id(), Study(name=f"Study {number}", water=water), None)
+        Store().add(Study(name=f"Study {number}", water=water))
     app = start()
     assert sum(button.label == "Open" for button in app.button) == 25
     assert "Study 0 · Moose Lake" in text(app.text_input("study search").set_value("moose").run())
