@@ -168,6 +168,30 @@ def assess(
     assessing.write_and_print(assessment, outputs, audit_contents, as_json, is_saved_study)
 
 
+@command.command()
+def backup(file: Annotated[Path, typer.Argument(metavar="X.zip", help="The backup to write.")]) -> None:
+    """Back up every saved study and its history. The dashboard may be running."""
+    from fishstock_core.messages import Count, Phrase
+    from fishstock_core.store.backup import back_up
+    from fishstock_core.study.data_folder import data_folder
+
+    studies = back_up(data_folder(), file)
+    print(f"Backed up {Phrase(Count(studies, 'study', 'studies'))} from {data_folder()} to {file}.")
+
+
+@command.command()
+def restore(file: Annotated[Path, typer.Argument(metavar="X.zip", help="The backup to read.")]) -> None:
+    """Put a backup in the data folder. Stop the dashboard first."""
+    from fishstock_core.messages import Count, Phrase
+    from fishstock_core.store import backup
+    from fishstock_core.study.data_folder import data_folder
+
+    studies, aside = backup.restore(file, data_folder())
+    print(f"Restored {Phrase(Count(studies, 'study', 'studies'))} to {data_folder()}.")
+    if aside:
+        print(f"What was there before is in {aside}.")
+
+
 def main() -> None:
     """Run the command. A refusal goes to standard error, with exit status 2 and no traceback."""
     for stream in (sys.stdout, sys.stderr):

@@ -93,9 +93,9 @@ class Draft:
     def catch_up(self) -> bool:
         """Take any later version that someone else has saved, and say whether there was one."""
         with self.lock:
-            if (
-                not (self.id and self.saved and self.is_saved)
-                or self.store.latest(self.id) <= self.saved.version
+            if not (self.id and self.saved and self.is_saved) or self.store.latest(self.id) in (
+                0,
+                self.saved.version,
             ):
                 return False
             self.saved = self.store.load(self.id, like=self.study)

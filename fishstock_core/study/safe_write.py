@@ -38,6 +38,11 @@ def write_atomically(path: Path, data: bytes, private: bool = True) -> None:
     clear_partials(path.parent)
 
 
+def flush_to_disk(path: Path) -> None:
+    with path.open("r+b") as file:
+        os.fsync(file.fileno())
+
+
 def replace_file(source: Path, target: Path) -> None:
     """Move `source` to `target`, trying for a moment: Windows refuses while either file is open."""
     for pause in _PAUSE_SECONDS:
