@@ -19,6 +19,7 @@ from fishstock_core.records.inputs import Correction, Rules
 from fishstock_core.records.layout import Layout, raise_open_question
 from fishstock_core.records.matching.areas import assign_areas, one_spelling
 from fishstock_core.records.matching.events import Event
+from fishstock_core.records.matching.gears import gear_key
 from fishstock_core.records.matching.occasions import EventsFrom, assign_events
 from fishstock_core.records.matching.recaptures import match_tags
 from fishstock_core.records.matching.tag_links import check_pooled_surveys, check_reused_tags
@@ -149,7 +150,7 @@ def _matched_records(
         raise _single_event_error(fish, layouts[0], rules, from_dates)
     areas_from = assign_areas(fish, layouts)
     fish["stratum"] = pd.Series(one_spelling(fish.stratum.to_numpy()), dtype=object)
-    fish["gear"] = pd.Series(one_spelling(fish.gear.to_numpy()), dtype=object)
+    fish["gear"] = pd.Series(one_spelling(fish.gear.to_numpy(), gear_key), dtype=object)
     why_left_out = np.select(
         [excluded, other_species, fish.occasion < 0], ["excluded", "other_species", "no_event"], ""
     )

@@ -59,6 +59,9 @@ _AREAS = _Suspicion(
     "fish keep their value of {} between events, and capture differs by it. What is it?",
     [("area", "It names areas of one stock", "area"), ("water", "It names separate stocks", "water")],
 )
+_AREAS_OR_GEAR = _AREAS._replace(
+    meanings=[*_AREAS.meanings, ("gear", "It is the gear that caught the fish", "gear")]
+)
 
 
 def ask_about_unread_columns(fish: pd.DataFrame, layouts: Sequence[Layout], from_dates: bool) -> None:
@@ -157,7 +160,9 @@ def _suspected_group(fish: pd.DataFrame, row_labels: np.ndarray) -> _Suspicion |
         return None
     if _some_are_never_tagged(fish, row_labels, recaptured):
         return _SPECIES
-    return _AREAS if not any(fish.area) and _capture_differs(fish, row_labels, recaptured) else None
+    if any(fish.area) or not _capture_differs(fish, row_labels, recaptured):
+        return None
+    return _AREAS if any(fish.gear) else _AREAS_OR_GEAR
 
 
 def _some_are_never_tagged(fish: pd.DataFrame, row_labels: np.ndarray, recaptured: np.ndarray) -> bool:

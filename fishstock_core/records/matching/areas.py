@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import PurePosixPath
 
 import numpy as np
@@ -37,13 +37,13 @@ def assign_areas(fish: pd.DataFrame, layouts: Sequence[Layout]) -> str:
     return areas_from
 
 
-def one_spelling(labels: Array) -> Array:
+def one_spelling(labels: Array, key: Callable[[str], str] = cells.label_key) -> Array:
     """The labels, with those that are alike ("Upper", "upper" and "Upper.") in their commonest spelling."""
     counts = Counter(labels.tolist())
     commonest: dict[str, str] = {}
     for spelling in sorted(counts, key=lambda spelling: (-counts[spelling], spelling)):
-        commonest.setdefault(cells.label_key(spelling), spelling)
-    return cells.parse_column(labels, lambda label: commonest[cells.label_key(label)])
+        commonest.setdefault(key(spelling), spelling)
+    return cells.parse_column(labels, lambda label: commonest[key(label)])
 
 
 def _areas_in_names(fish: pd.DataFrame, layouts: Sequence[Layout]) -> dict[int, str]:

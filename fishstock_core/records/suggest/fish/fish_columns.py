@@ -7,6 +7,7 @@ from fishstock_core.records import cells
 from fishstock_core.records.columns import Column
 from fishstock_core.records.inputs import Rules
 from fishstock_core.records.layout import FISH, UNKNOWN, Layout
+from fishstock_core.records.matching.gears import names_gears
 from fishstock_core.records.questions import ask, reading
 from fishstock_core.records.suggest.header_names import ROLES, loose_role_of, role_of
 
@@ -185,6 +186,7 @@ def _roles_shown(layout: Layout, column: Column) -> list[str]:
         "area": has_few_labels and _LOOSE_AREA.fullmatch(column.words),
         "sex": _are_sexes(labels),
         "event": _names_events(column),
+        "gear": _is_gear(layout, column),
         "year": "date" not in layout.columns and has_few_labels and _holds_blocks_of_years(column),
         "recap": labels in ({"n", "r"}, {"new", "recap"}, {"new", "recapture"}),
         "comment": not column.header and any(re.search("[a-z]{3}", text) for text in labels),
@@ -192,6 +194,13 @@ def _roles_shown(layout: Layout, column: Column) -> list[str]:
         "fish_number": {*TAG_ROLES} & set(layout.columns) and column.is_serial and column.numbers[0] == 1,
     }
     return [role for role, shown in is_shown.items() if shown]
+
+
+def _is_gear(layout: Layout, column: Column) -> bool:
+    """With no column of events, gears that follow one another may be what tells the events apart."""
+    if not names_gears(column.header, column.distinct):
+        return False
+    return "event" in layout.columns or len(column.distinct) == 1 or not column.in_blocks
 
 
 def _in_lower_case(column: Column) -> set[str]:
