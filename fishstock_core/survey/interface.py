@@ -272,6 +272,11 @@ class SeasonSurvey(Survey):
     # For composition
 
     @property
+    def interval_allows_for(self) -> str:
+        """What the interval allows for that the SE does not, if anything."""
+        return ""
+
+    @property
     def weighted(self) -> Weighted | None:
         """Each fish with the number that it stands for, where a model gives the composition."""
         return None

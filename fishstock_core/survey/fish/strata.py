@@ -100,6 +100,10 @@ class Solution:
             abundance = abundance.spanning(self.as_uncertain_as)
         return abundance.with_cautions((*stratum_cautions, *self.cautions))
 
+    def shown_for(self, stratum: Stratum) -> Estimate:
+        """A stratum's estimate. A lone stratum is the total, so it has the shared error too."""
+        return stratum.estimate.widened(self.shared_cv) if len(self.strata) == 1 else stratum.estimate
+
     @property
     def split_by(self) -> tuple[str, ...]:
         """Everything that any stratum was split by."""

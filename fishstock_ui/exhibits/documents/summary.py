@@ -41,7 +41,7 @@ def status(assessment: Assessment) -> Exhibit:
     if headline := assessment.headline:
         return [
             lead(how_many(headline, settings)),
-            *abundance.metrics(headline.estimate, settings, headline.method),
+            *abundance.metrics(headline.estimate, settings, headline.method, headline.survey),
         ]
     if harvest_record.is_the_result(assessment):
         return harvest_record.answer(assessment)

@@ -60,11 +60,15 @@ def precision(estimate: Estimate, settings: Settings, aim: str = "objective") ->
     return margin, f"{'meets' if reached.is_met else 'misses'} {wanted}"
 
 
-def metrics(estimate: Estimate, settings: Settings, method: str) -> Exhibit:
+def metrics(
+    estimate: Estimate, settings: Settings, method: str, survey: SeasonSurvey | None = None
+) -> Exhibit:
     """The estimate with its SE, CV and precision. Nothing for a bound, or an estimate with no SE."""
     if estimate.is_bound or math.isnan(estimate.variance) or estimate.value <= 0:
         return []
     margin, verdict = precision(estimate, settings)
+    if survey and survey.interval_allows_for:
+        verdict += f". The interval allows for {survey.interval_allows_for}"
     figures = [
         ("Estimate", words.show(estimate.value), method),
         ("Standard error (SE)", words.show(estimate.se), "The typical size of its error"),
@@ -79,7 +83,7 @@ def answer(survey: SeasonSurvey) -> Exhibit:
     abundance, settings = survey.abundance, survey.settings
     exhibit: Exhibit = [
         lead(sentence(abundance, settings, words.fish_of(survey.shortest), in_year(survey.year))),
-        *metrics(abundance, settings, survey.solution.method),
+        *metrics(abundance, settings, survey.solution.method, survey),
     ]
     if second_opinion := exhibits_of(survey).second_opinion():
         exhibit.append(Text(second_opinion))

@@ -33,6 +33,7 @@ class Check:
 
     verdict: Verdict
     why: str
+    repeats_a_caution: bool = False
 
 
 def second_mark_check(survey: SeasonSurvey) -> Check:

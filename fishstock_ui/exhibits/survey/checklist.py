@@ -30,17 +30,16 @@ def checks(survey: SeasonSurvey) -> dict[Assumption, Check]:
     """The design's own verdicts, overruled by the survey's cautions, in the order of the checklist."""
     verdicts = exhibits_of(survey).checks()
     for assumption, caution in settling_cautions(survey).items():
-        verdicts[assumption] = Check(Verdict.CAUTION, caution.text)
+        verdicts[assumption] = Check(Verdict.CAUTION, caution.text, repeats_a_caution=True)
     return {assumption: verdicts[assumption] for assumption in Assumption if assumption in verdicts}
 
 
 def unheeded(survey: SeasonSurvey) -> dict[Assumption, Check]:
     """The assumptions in doubt that none of the survey's cautions speaks of."""
-    settled = settling_cautions(survey)
     return {
         assumption: check
         for assumption, check in checks(survey).items()
-        if check.verdict is Verdict.CAUTION and assumption not in settled
+        if check.verdict is Verdict.CAUTION and not check.repeats_a_caution
     }
 
 

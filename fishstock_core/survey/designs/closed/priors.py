@@ -33,7 +33,8 @@ def prior_check(methods: Methods) -> PriorCheck | None:
 def prior_cautions(methods: Methods) -> Iterator[Caution]:
     """The caution if the priors matter. The models are fitted again only if they nearly do without that.
 
-    It is only a note where the estimate stays near the simple one and its interval takes in the others.
+    It is only a note where the estimate stays near the simple one and its interval takes in the others,
+    and there is none if it then is the simple one.
     """
     weighed = [
         stratum.fits.simple_first
@@ -53,6 +54,8 @@ def prior_cautions(methods: Methods) -> Iterator[Caution]:
         return
     low, high = stated.interval()
     taken_in = all(low <= other.value <= high for other in (check.halved, check.doubled) if other)
+    if taken_in and not any(part.moves for part in weighed):
+        return
     is_slight = taken_in and not any(part.moved_far for part in weighed)
     for caution in check.cautions():
         yield replace(caution, severity="note") if is_slight else caution

@@ -83,6 +83,11 @@ class ClosedStratum:
             return "average"
         return self.models.recommended
 
+    def simple_stands(self, method: str) -> bool:
+        """True if this method weighs all the models, and they leave the simple estimate as it is."""
+        weighed = self.fits.simple_first if method == "average" else None
+        return weighed is not None and not weighed.moves
+
     def estimate(self, chosen_method: str | None, alpha: float) -> Estimate:
         """The estimate, with its cautions, by the user's method or else the recommended one."""
         method = chosen_method or self.recommended

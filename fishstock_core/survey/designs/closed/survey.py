@@ -153,6 +153,13 @@ class Closed(SeasonSurvey):
             return None
         return stratum.fits.weighted
 
+    @property
+    def interval_allows_for(self) -> str:
+        for stratum in self.fitted:
+            if self.method_in_force(stratum) == "average" and stratum.fits.simple_first:
+                return "fish that differ or turn shy"
+        return ""
+
     @cached_property
     def audit(self) -> Audit:
         methods = {stratum: self.method_in_force(stratum) for stratum in self.fitted}
@@ -216,7 +223,7 @@ class Closed(SeasonSurvey):
             cautions.append(Caution("closure_assumed", _CLOSURE_ASSUMED, "note"))
         methods = {stratum: chosen_method or stratum.recommended for stratum in fitted}
         cautions += prior_cautions(methods)
-        estimator = " and ".join(METHOD_NAMES[method] for method in dict.fromkeys(methods.values()))
+        estimator = " and ".join(dict.fromkeys(method_name(*pair) for pair in methods.items()))
         return Solution(estimator, estimated, tuple(reasons), tuple(cautions))
 
     @property
@@ -224,6 +231,11 @@ class Closed(SeasonSurvey):
         """True if neither the user nor any dates say that the occasions fall in one season."""
         dated = self.records and np.isfinite(self.records.events[0].middle)
         return self.choices.design is None and not dated
+
+
+def method_name(stratum: ClosedStratum, method: str) -> str:
+    """What to call this method's estimate of the stratum."""
+    return "Mt, with Chapman's correction" if stratum.simple_stands(method) else METHOD_NAMES[method]
 
 
 def _method_chosen(override: Override | None) -> str | None:

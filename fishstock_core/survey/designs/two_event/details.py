@@ -63,7 +63,11 @@ def pooled(counts: Counts) -> Json:
 
 def strata(solution: Solution, level: float) -> list[Json]:
     return [
-        {"label": stratum.part.label, **asdict(stratum.part.fish.counts), **stratum.estimate.to_dict(level)}
+        {
+            "label": stratum.part.label,
+            **asdict(stratum.part.fish.counts),
+            **solution.shown_for(stratum).to_dict(level),
+        }
         for stratum in solution.strata
     ]
 

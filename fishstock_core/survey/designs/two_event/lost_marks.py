@@ -43,7 +43,16 @@ class LostMarks:
             f"that {' or '.join(self._by_fate)}. That lowers the estimate by {1 - self.share_stayed:.1%}."
         )
         lowered = tuple(replace(stratum, estimate=self._lowered(stratum)) for stratum in solution.strata)
+        if self.leaves_too_few(counts):
+            # Rates that cannot be right leave only a lower bound.
+            lowered = tuple(
+                replace(stratum, estimate=replace(stratum.estimate, open_above=True)) for stratum in lowered
+            )
         return replace(solution, strata=lowered, reasons=(why.text, *solution.reasons))
+
+    def leaves_too_few(self, counts: Counts) -> bool:
+        """Whether more marked fish were recaptured than the rates leave."""
+        return counts.recaptured > self.share_stayed * counts.marked
 
     def _lowered(self, stratum: Stratum) -> Estimate:
         """A stratum's estimate, which cannot fall below the fish known to have stayed."""
@@ -62,7 +71,7 @@ class LostMarks:
         if not all(loss.se for loss in self._by_fate.values()):
             finding += " A rate with no SE is taken as exact, so the interval may be too narrow."
         doubts = [Caution("marks_lost", finding, "note")]
-        if counts.recaptured > self.share_stayed * counts.marked:
+        if self.leaves_too_few(counts):
             finding = (
                 f"The rates entered leave {self.share_stayed * counts.marked:,.0f} marked fish, yet "
                 f"{counts.recaptured:,} were recaptured. The rates are too high, and the estimate too low."

@@ -72,6 +72,9 @@ class TwoEvent(TwoEventSample):
         by_week = self.choices.areas_from not in ("week", "none")
         override = self.choices.override
         is_chosen = override is not None and override.method == "length_model"
+        is_asked_for = is_chosen or self.switches.pinned_estimate == "model"
+        if self.lost_marks and self.lost_marks.leaves_too_few(self.fish.counts) and not is_asked_for:
+            return NoResult.because("The rates entered are too high for the capture model to check anything.")
         # As a second opinion alone, today's model moves no estimate, and sees more.
         may_be_in_force = is_chosen or self.switches.pinned_estimate != "agency"
         as_in_1_1 = self.switches.earlier_models and may_be_in_force

@@ -8,9 +8,9 @@ from fishstock_core.messages import Phrase, capitalised
 from fishstock_core.methods.closed.closed_models import MEANINGS
 from fishstock_core.survey.designs.closed.reasons import CAUSES
 from fishstock_core.survey.designs.closed.stratum import ClosedStratum
-from fishstock_core.survey.designs.closed.survey import METHOD_NAMES, Closed
+from fishstock_core.survey.designs.closed.survey import Closed, method_name
 from fishstock_ui.exhibits import words
-from fishstock_ui.exhibits.blocks import Exhibit, Figure, Table
+from fishstock_ui.exhibits.blocks import Exhibit, Figure, Table, Text
 from fishstock_ui.exhibits.survey.abundance import forest
 
 ASSUMPTIONS = MEANINGS | dict.fromkeys(
@@ -44,11 +44,11 @@ def stratum_title(title: str, survey: Closed, stratum: ClosedStratum) -> str:
 
 def _estimates_figure(survey: Closed, stratum: ClosedStratum) -> Figure:
     alternatives = {
-        METHOD_NAMES[method]: estimate
+        method_name(stratum, method): estimate
         for method, estimate in stratum.estimates.items()
         if isinstance(estimate, Estimate)
     }
-    name_in_use = METHOD_NAMES[survey.method_in_force(stratum)]
+    name_in_use = method_name(stratum, survey.method_in_force(stratum))
     in_use = alternatives.pop(name_in_use)
     return forest(
         f"closed/{survey.name}/{stratum.part.label}",
@@ -62,9 +62,9 @@ def _estimates_figure(survey: Closed, stratum: ClosedStratum) -> Figure:
 def _estimates_table(survey: Closed, stratum: ClosedStratum) -> Table:
     rows = [
         (
-            METHOD_NAMES[method],
+            method_name(stratum, method),
             *words.estimate_cells(result_or_none(estimate), survey.settings),
-            estimate.reason if isinstance(estimate, NoResult) else _REMARKS[method],
+            estimate.reason if isinstance(estimate, NoResult) else _remark(stratum, method),
         )
         for method, estimate in stratum.estimates.items()
     ]
@@ -77,6 +77,20 @@ def _estimates_table(survey: Closed, stratum: ClosedStratum) -> Table:
     )
 
 
+def _remark(stratum: ClosedStratum, method: str) -> str:
+    if stratum.simple_stands(method):
+        return "The simple estimate, with an interval that draws on all the likelihood models"
+    return _REMARKS[method]
+
+
+def _has_no_estimate(stratum: ClosedStratum, model: str) -> bool:
+    """True if only its prior gives the model a number, and that number has not moved the estimate."""
+    weighed = stratum.fits.simple_first
+    if weighed is None or any(departure.model == model for departure in weighed.moves):
+        return False
+    return isinstance(stratum.classical.get(model), NoResult)
+
+
 def _departures(survey: Closed, stratum: ClosedStratum) -> Exhibit:
     if (weighed := stratum.fits.simple_first) is None:
         return []
@@ -85,7 +99,9 @@ def _departures(survey: Closed, stratum: ClosedStratum) -> Exhibit:
             capitalised(CAUSES[departure.cause]),
             departure.model,
             departure.lead,
-            _as_change(departure.change),
+            "Cannot be estimated"
+            if _has_no_estimate(stratum, departure.model)
+            else _as_change(departure.change),
             _as_change(weighed.moves.get(departure, 0.0)),
         )
         for departure in weighed.departures
@@ -121,8 +137,9 @@ def _models_averaged(survey: Closed, stratum: ClosedStratum) -> Exhibit:
     for model in sorted(aic_of, key=aic_of.__getitem__):
         estimate, aic = average.candidates[model]
         weight = average.weights.get(model, "Too unsteady")
+        shown = None if _has_no_estimate(stratum, model) else estimate
         rows.append(
-            (model, aic - min(aic_of.values()), weight, *words.estimate_cells(estimate, survey.settings))
+            (model, aic - min(aic_of.values()), weight, *words.estimate_cells(shown, survey.settings))
         )
     columns = [
         ("Model", "text"),
@@ -138,4 +155,25 @@ def _models_averaged(survey: Closed, stratum: ClosedStratum) -> Exhibit:
         note += " These weights set the interval, and not the estimate."
     if stratum.fits.by_length:
         note += " All allow for length."
-    return [Table(stratum_title("The models compared", survey, stratum), columns, rows, note)]
+    return [
+        Table(stratum_title("The models compared", survey, stratum), columns, rows, note),
+        *_why_figures_differ(stratum),
+    ]
+
+
+def _why_figures_differ(stratum: ClosedStratum) -> Exhibit:
+    """Why one model has more than one figure in these tables."""
+    why = []
+    if stratum.fits.counts is not None:
+        length = ", allowing for length" if stratum.fits.by_length else ""
+        why.append(
+            f"The models compared are all fitted one way, to the histories of the fish seen{length}, with "
+            "mild priors. So their figures differ from the textbook M0, Mt and Mb among the "
+            "closed-population estimates."
+        )
+    if weighed := stratum.fits.simple_first:
+        why.append(
+            f"The simple estimate, {weighed.simple.value:,.0f} fish, is the textbook Mt with Chapman's "
+            "correction for few recaptures."
+        )
+    return [Text(" ".join(why), "small")] if why else []

@@ -170,7 +170,7 @@ def _lost_marks(survey: TwoEvent, loss: LossRate | None, fate: str, risk: str) -
         return Check(Verdict.UNTESTED, unseen.text)
     for caution in survey.cautions:
         if caution.kind == "marks_lost" and caution.severity != "note":
-            return Check(Verdict.CAUTION, caution.text)
+            return Check(Verdict.CAUTION, caution.text, repeats_a_caution=True)
     return Check(
         Verdict.ALLOWED,
         f"It is taken that {in_words(loss)} of marked fish {fate}. The estimate leaves them out.",

@@ -117,7 +117,7 @@ def strata(survey: TwoEvent) -> Exhibit:
     """Counts and abundance in each stratum and in all, and what pooling them would have given."""
     solution, settings = survey.procedure, survey.settings
     rows = [
-        _stratum_row(stratum.part.label, stratum.part.fish, stratum.estimate, settings)
+        _stratum_row(stratum.part.label, stratum.part.fish, solution.shown_for(stratum), settings)
         for stratum in solution.strata
     ]
     if len(rows) > 1:
@@ -133,7 +133,22 @@ def strata(survey: TwoEvent) -> Exhibit:
     title = "Counts and abundance"
     if solution is not survey.solution:
         title += " by the agency's procedure"
-    return [Table(title, columns, rows, _strata_note(survey), bold=[len(rows) - 1]), *_if_pooled(survey)]
+    table = Table(title, columns, rows, _strata_note(survey), bold=[len(rows) - 1])
+    return [table, *_marks_counted(survey), *_if_pooled(survey)]
+
+
+def _marks_counted(survey: TwoEvent) -> Exhibit:
+    if survey.lost_marks is None:
+        return []
+    marked = survey.fish.counts.marked
+    stayed = survey.lost_marks.share_stayed * marked
+    return [
+        Text(
+            f"Marked is the number released. After fallback or handling deaths, the {marked:,} count as "
+            f"{stayed:,.0f}. The total's SE and interval include any error given for those rates.",
+            "small",
+        )
+    ]
 
 
 def _stratum_row(label: str, fish: Fish, abundance: Estimate, settings: Settings) -> list[str | float | None]:
@@ -153,8 +168,8 @@ def _strata_note(survey: TwoEvent) -> str:
         )
     if survey.still_marked:
         notes.append("The estimates allow for lost tags.")
-    if survey.lost_marks:
-        notes.append("The estimates allow for fallback or handling deaths; Marked is the number released.")
+    if survey.procedure.shared_cv and len(survey.procedure.strata) > 1:
+        notes.append("Only the total includes the error of the corrections, which the strata share.")
     return sentences(*notes)
 
 
