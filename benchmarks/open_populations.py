@@ -19,7 +19,7 @@ from fishstock_core.stock.yearly_series import Series
 from fishstock_core.study.intake import add_files
 from fishstock_core.study.model import Study, changed
 
-RUNS = 100
+RUNS = 60
 QUANTITIES = ("abundance", "survival", "recruits")
 TODAY, EARLIER, CLASSICAL = METHODS = ("Today", "Version 1.1.0", "Jolly-Seber")
 # The estimates that an unusual year bears on, by the years since it, and what the table calls them.

@@ -4,7 +4,10 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+
 from fishstock_core.errors import none_if_refused
+from fishstock_core.estimate import Estimate
 from fishstock_core.messages import Caution, Phrase, about
 from fishstock_core.survey.interface import SeasonSurvey, Survey
 from fishstock_core.survey.survey_data import SurveyData
@@ -18,17 +21,28 @@ _WHAT_CHANGED = {
 }
 
 
-def models_changed(survey: Survey, data: SurveyData, build: Callable[[SurveyData], Survey]) -> Caution | None:
-    """A caution if the `survey` that was built from these `data` gave other numbers in version 1.1.0."""
+def kept_or_cautioned(survey: Survey, data: SurveyData, build: Callable[[SurveyData], Survey]) -> Survey:
+    """The `survey` of these `data`, under a caution if version 1.1.0 gave other estimates.
+
+    Where only their errors would differ, it stays as that version had it, so that nothing changes unsaid.
+    """
     if survey.design not in _WHAT_CHANGED or data.switches.earlier_models:
-        return None
+        return survey
     before = build(replace(data, switches=replace(data.switches, earlier_models=True)))
-    old, new = none_if_refused(lambda: _figures(before)), _figures(survey)
-    if old is None or (len(old) == len(new) and all(map(_is_unmoved, old, new))):
-        return None
+    old, new = none_if_refused(lambda: _estimates(before)), _estimates(survey)
+    if old is None:
+        return survey
+    if not _are_alike([estimate.value for estimate in old], [estimate.value for estimate in new]):
+        return build(replace(data, inherited=(*data.inherited, _methods_changed(before))))
+    return (
+        survey if _are_alike([estimate.se for estimate in old], [estimate.se for estimate in new]) else before
+    )
+
+
+def _methods_changed(before: Survey) -> Caution:
     finding = Phrase(
         "The estimate has changed since version 1.1.0 saved this study. ",
-        _WHAT_CHANGED[survey.design],
+        _WHAT_CHANGED[before.design],
         " That version's models give ",
         _in_brief(before),
         ".",
@@ -38,17 +52,24 @@ def models_changed(survey: Survey, data: SurveyData, build: Callable[[SurveyData
 
 
 def _in_brief(survey: Survey) -> str:
-    """A survey of several years gives its latest abundance."""
+    """Its one abundance, or its latest year's."""
     by_year = {year: result.abundance for year, result in survey.by_year().items() if result.abundance}
-    if isinstance(survey, SeasonSurvey) or not by_year:
+    if isinstance(survey, SeasonSurvey):
+        abundance, when = survey.abundance, ""
+    elif by_year:
+        abundance, when = by_year[max(by_year)], f" in {max(by_year)}"
+    else:
         return survey.in_brief()
-    return f"about {about(by_year[max(by_year)].value)} fish in {max(by_year)}"
+    low, high = abundance.interval()
+    if not math.isfinite(high):
+        return survey.in_brief()
+    return f"about {about(abundance.value)} fish{when} (95% interval {about(low)} to {about(high)})"
 
 
-def _figures(survey: Survey) -> list[float]:
+def _estimates(survey: Survey) -> list[Estimate]:
     estimates = [*survey.abundances, *(year.survival for year in survey.by_year().values())]
-    return [estimate.value for estimate in estimates if estimate]
+    return [estimate for estimate in estimates if estimate]
 
 
-def _is_unmoved(old: float, new: float) -> bool:
-    return math.isclose(old, new, rel_tol=_UNMOVED)
+def _are_alike(old: list[float], new: list[float]) -> bool:
+    return len(old) == len(new) and np.allclose(old, new, rtol=_UNMOVED, equal_nan=True)

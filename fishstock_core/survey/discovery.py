@@ -21,7 +21,7 @@ from fishstock_core.study.model import changed
 from fishstock_core.study.survey_edits import stored_names
 from fishstock_core.study.switches import switches_of
 from fishstock_core.survey import shared_checks
-from fishstock_core.survey.changed_models import models_changed
+from fishstock_core.survey.changed_models import kept_or_cautioned
 from fishstock_core.survey.designs import registry
 from fishstock_core.survey.file_contents import Contents
 from fishstock_core.survey.interface import SeasonSurvey, Survey
@@ -106,9 +106,7 @@ class Discovery:
             given = replace(given, inherited=(*doubts, *given.inherited))
             survey = registry.build_survey(given)
             survey.check()
-            if may_have_moved and (moved := models_changed(survey, given, registry.build_survey)):
-                return registry.build_survey(replace(given, inherited=(*given.inherited, moved)))
-            return survey
+            return kept_or_cautioned(survey, given, registry.build_survey) if may_have_moved else survey
 
         key = (
             inputs,

@@ -18,6 +18,9 @@ _MOST_CHANGES = 4
 
 def moved_numbers(study: Study, memo: Memo) -> dict[str, Caution]:
     """By file, the caution on its survey, if a correction that nobody has accepted moves an estimate."""
+    if study.files_of_1_1 is not None:
+        # What today's models move has a caution of its own.
+        study = study.with_models("1.1")
     cautions: dict[str, Caution] = {}
     corrected = [source for source in study.sources if source.former and not source.stated]
     for survey in dict.fromkeys(source.survey for source in corrected):

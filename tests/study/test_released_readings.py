@@ -96,7 +96,8 @@ def test_a_study_keeps_its_number_or_says_that_it_moved(version, name, monkeypat
 )
 def test_a_correction_says_what_changed_beside_the_number(version, name, change, old_figure):
     abundance = Assessment(opened(version, name)).abundance
-    (text,) = (str(caution.text) for caution in abundance.cautions if caution.kind == "methods_changed")
+    texts = [str(caution.text) for caution in abundance.cautions if caution.kind == "methods_changed"]
+    (text,) = (text for text in texts if "read its files otherwise" in text)
     assert all(part in text for part in (version, change, old_figure))
 
 

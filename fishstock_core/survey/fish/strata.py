@@ -102,7 +102,7 @@ class Solution:
 
     def shown_for(self, stratum: Stratum) -> Estimate:
         """A stratum's estimate. A lone stratum is the total, so it has the shared error too."""
-        return stratum.estimate.widened(self.shared_cv) if len(self.strata) == 1 else stratum.estimate
+        return self.total if len(self.strata) == 1 else stratum.estimate
 
     @property
     def split_by(self) -> tuple[str, ...]:

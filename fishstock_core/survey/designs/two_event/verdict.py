@@ -156,7 +156,7 @@ def verdict_on(agency: Estimate, model: Estimate, gears_differ: bool = False) ->
     """The model confirms an estimate that is NEAR its own and has an interval that is WIDE_ENOUGH."""
     if agency.is_bound:
         why = (
-            "One of the agency's strata has no recaptures, which leaves only a lower bound. The model "
+            "The agency's procedure gives only a lower bound, as when a stratum has no recaptures. The model "
             "borrows from the other strata."
         )
         return ModelVerdict(confirmed=False, material=False, why=why)
