@@ -1,32 +1,17 @@
-"""How two versions of a study differ, in words."""
+"""How two versions of a study differ, in a manager's words. Each field's wording is in `wording`."""
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple
-
-from fishstock_core.messages import capitalised
+from fishstock_core.store.wording.shapes import Change, Within
+from fishstock_core.store.wording.study import STUDY
 from fishstock_core.study.model import Study
 
+__all__ = ["Change", "changes_between"]
 
-class Change(NamedTuple):
-    """One thing that differs: its `title` as the pages have it, and its values `before` and `after`."""
-
-    title: str
-    before: str
-    after: str
-
-    @property
-    def text(self) -> str:
-        """Such as "Bag limit now: 5 to 4"."""
-        return f"{self.title}: {self.before} to {self.after}"
+MOST_CHANGES = 30
 
 
-def changes_between(before: Study, after: Study) -> list[Change]:
-    return list(_differences("", before.model_dump(), after.model_dump()))
-
-
-def _differences(title: str, before: Any, after: Any) -> Iterator[Change]:
-    if isinstance(before, dict) and isinstance(after, dict):
-        for key in before | after:
-            yield from _differences(key, before.get(key), after.get(key))
-    elif before != after:
-        yield Change(capitalised(title.replace("_", " ")), str(before)[:80], str(after)[:80])
+def changes_between(before: Study, after: Study, most: int = MOST_CHANGES) -> list[Change]:
+    """What differs, in the order of the study's fields. Past the `most` that are wanted, it is counted."""
+    changes = list(STUDY.changes(before, after, Within()))
+    if len(changes) > most:
+        changes[most - 1 :] = [Change(f"And {len(changes) - most + 1:,} more changes", "", "")]
+    return changes

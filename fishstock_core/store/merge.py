@@ -102,7 +102,7 @@ class _Merger:
         self, base: tuple[Any, ...], mine: tuple[Any, ...], theirs: tuple[Any, ...]
     ) -> tuple[Any, ...]:
         """Entries are followed from `base`, so that one side's removal does not shift the other's edit."""
-        mine_by_key, theirs_by_key = _keyed(base, mine), _keyed(base, theirs)
+        mine_by_key, theirs_by_key = followed(base, mine), followed(base, theirs)
         values = self.mapping(dict(enumerate(base)), mine_by_key, theirs_by_key)
         order = list(theirs_by_key)
         position = 0
@@ -118,7 +118,7 @@ class _Merger:
         return tuple(values[key] for key in order if key in values)
 
 
-def _keyed(base: Sequence[Any], edited: Sequence[Any]) -> dict[Hashable, Any]:
+def followed(base: Sequence[Any], edited: Sequence[Any]) -> dict[Hashable, Any]:
     """The edited entries, each under its position in `base`. A new one is under what it is."""
     identity: Callable[[Any], str] = repr
     if any(isinstance(entry, Source) for entry in (*base, *edited)):
