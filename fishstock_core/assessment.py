@@ -21,6 +21,7 @@ from fishstock_core.output.cautions import problems, stock_cautions, study_cauti
 from fishstock_core.records.inputs import DateOrder, LengthUnit
 from fishstock_core.stock.harvest_record import HarvestRecord, record_of
 from fishstock_core.stock.headlines import Headline, headline
+from fishstock_core.stock.keeping_headlines import opened_and_checked
 from fishstock_core.stock.life_history import LifeHistory, life_history_of
 from fishstock_core.stock.movement import movements
 from fishstock_core.stock.section_total import StockTotal, section_total_of
@@ -28,7 +29,7 @@ from fishstock_core.stock.yearly_series import Series, series_of
 from fishstock_core.stock.yield_standing import yield_of
 from fishstock_core.study.intake import answered, with_holdings
 from fishstock_core.study.loading import Inputs, PathLike, load, load_recipe, with_proposals_from
-from fishstock_core.study.model import LossRate, Study
+from fishstock_core.study.model import LossRate, Study, changed
 from fishstock_core.study.separation import separate_years
 from fishstock_core.survey.composition import fish_composition
 from fishstock_core.survey.entered_losses import Loss, checked_losses, with_losses
@@ -193,7 +194,7 @@ def assess(
     estimate does not stop the others, and is named under "problems".
     """
     memo = Memo()
-    study, folder_years = load(paths, memo.grids, load_recipe(recipe))
+    study, folder_years = load(paths, memo.grids, load_recipe(recipe), partial(opened_and_checked, memo=memo))
     options = Options(
         settings={
             "min_length": min_length,
@@ -242,6 +243,8 @@ def _with_options(study: Study, options: Options, memo: Memo) -> Study:
     study = study.with_settings(**settings)
     if models := settings.get("models"):
         study = study.with_models(models)
+    if models == "current":
+        study = changed(study, moved_headlines=())
     if rules := {name: rule for name, rule in options.rules.items() if rule}:
         for survey in dict.fromkeys(source.survey for source in study.sources):
             study = study.with_rules(survey, **rules)

@@ -13,6 +13,7 @@ from fishstock_core.assessment import Assessment, Options, assess_study
 from fishstock_core.errors import InputError
 from fishstock_core.memo import Memo
 from fishstock_core.output.audits import audit_dict
+from fishstock_core.stock.keeping_headlines import opened_and_checked
 from fishstock_core.study.loading import load, load_recipe, readable, with_proposals_from
 from fishstock_core.study.model import changed
 from fishstock_core.study.safe_write import disk_refusal, write_atomically
@@ -79,7 +80,9 @@ def assessed(
     if example:
         study, folder_years = bundle.open_example(example), None
     else:
-        study, folder_years = load(files, memo.grids, load_recipe(recipe))
+        study, folder_years = load(
+            files, memo.grids, load_recipe(recipe), partial(opened_and_checked, memo=memo)
+        )
     study = with_proposals_from(study, proposals)
     try:
         assessment = assess_study(study, memo, folder_years, options)

@@ -4,12 +4,14 @@ import streamlit as st
 
 from fishstock_ui.widgets import display, layout, missing, saving, state, style
 from fishstock_ui.widgets.describe import offers
-from fishstock_ui.widgets.survey import estimate_controls, tagging_minimum
+from fishstock_ui.widgets.survey import estimate_controls, kept_headline, tagging_minimum
 
 
 def _settle_changes() -> None:
-    """A corrected reading is settled first, as it may be all that moved the estimate."""
-    if state.assessment().surveys.contents.moved:
+    """The latest change is settled first. A corrected reading comes before the models, as it may be all."""
+    if state.study().moved_headlines:
+        kept_headline.accept()
+    elif state.assessment().surveys.contents.moved:
         offers.accept_or_describe()
     else:
         estimate_controls.accept_or_keep_models()
@@ -28,6 +30,7 @@ with units:
 notices = st.container()
 closed: list[str] = []
 with notices, layout.guarded(), st.spinner("Assessing the study…"):
+    kept_headline.keep_up()
     closed = missing.closed_pages()
 page = st.navigation(layout.pages(closed), expanded=True)
 # These pages are about the files, so their lengths stay as they were typed.

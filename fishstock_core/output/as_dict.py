@@ -80,12 +80,12 @@ def _abundance_keys(surveys: Surveys) -> Json:
     by_survey = survey_dicts(surveys)
     if leading is None:
         return {"experiments": by_survey} if by_survey else {}
+    level = surveys.study.settings.level
+    keys = {"abundance": _abundance(leading.estimate, level, leading.method, leading.reasons)}
     if leading.survey:
-        keys = dict(by_survey[leading.survey.name])
+        keys = by_survey[leading.survey.name] | keys
         has_other_surveys = len(by_survey) > 1
     else:
-        level = surveys.study.settings.level
-        keys = {"abundance": _abundance(leading.estimate, level, leading.method, leading.reasons)}
         has_other_surveys = bool(by_survey)
     keys |= {"year": leading.year, "from_length": leading.shortest, "from_age": leading.from_age}
     if has_other_surveys:

@@ -15,6 +15,7 @@ from fishstock_core.stock.life_history import life_history_of
 from fishstock_core.stock.section_total import section_total_of
 from fishstock_core.stock.yearly_series import series_of, standalone
 from fishstock_core.survey.composition.fish_composition import at_or_above
+from fishstock_core.survey.moved_numbers import moved_headlines
 from fishstock_core.survey.shared_checks import as_cautions
 from fishstock_core.survey.surveys import Surveys
 
@@ -55,6 +56,8 @@ def stock_cautions(surveys: Surveys) -> Iterator[Caution]:
     """The cautions about every survey's abundance, and about putting the surveys together."""
     if leading := headline(surveys):
         yield from leading.estimate.cautions
+    else:
+        yield from moved_headlines(surveys.saved)
     yield from _survey_cautions(surveys)
     for population in surveys.open_populations.values():
         yield from population.cautions

@@ -1,6 +1,6 @@
 """The one abundance that leads the summary, the documents and the JSON."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fishstock_core.errors import NoResult
 from fishstock_core.estimate import Estimate
@@ -9,6 +9,7 @@ from fishstock_core.stock.section_total import StockTotal, section_total_of
 from fishstock_core.stock.year_estimates import ENTERED
 from fishstock_core.stock.yearly_series import Series, series_of, standalone
 from fishstock_core.survey.interface import SeasonSurvey
+from fishstock_core.survey.moved_numbers import moved_headlines
 from fishstock_core.survey.surveys import Surveys
 
 
@@ -32,6 +33,13 @@ def headline(surveys: Surveys) -> Headline | None:
 
     There is none when several surveys share that year and nothing says how they add up.
     """
+    leading = _latest(surveys)
+    if leading and (cautions := moved_headlines(surveys.saved)):
+        return replace(leading, estimate=leading.estimate.cautioned(*cautions))
+    return leading
+
+
+def _latest(surveys: Surveys) -> Headline | None:
     stock_total, series = section_total_of(surveys), series_of(surveys)
     if isinstance(stock_total, NoResult):
         return None

@@ -55,6 +55,15 @@ class Versions:
     def get(self, number: int) -> Version:
         return _version(self._row(number, _LISTED))
 
+    def last_with_headline(self, up_to: int) -> Version | None:
+        """The latest version whose headline was noted, among those `up_to` this number."""
+        query = (
+            f"SELECT {_LISTED} FROM versions WHERE study = ? AND number <= ? AND headline IS NOT NULL "
+            "ORDER BY number DESC LIMIT 1"
+        )
+        row = self.database.execute(query, (self.study_id, up_to)).fetchone()
+        return _version(row) if row else None
+
     def study(self, number: int, at_hand: Mapping[str, bytes] | None = None) -> Study:
         return self.blobs.study(self._row(number, "content")["content"], at_hand)
 

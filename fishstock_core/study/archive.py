@@ -18,6 +18,7 @@ from fishstock_core.messages import Message
 from fishstock_core.records.files.grids import Grid
 from fishstock_core.records.recipe.roles import TITLES
 from fishstock_core.records.source import Grids, Source, grids_of
+from fishstock_core.study.kept_headline import KeptHeadline
 from fishstock_core.study.migrations import FIRST_WITH_RECIPES, FORMAT, Content, migrated
 from fishstock_core.study.model import Study, explain
 from fishstock_core.study.released.first_recipes import with_first_recipes
@@ -45,9 +46,11 @@ def check_can_be_saved(study: Study) -> None:
     _check_sizes("The study", sizes | {_MANIFEST: len(study.model_dump_json(indent=1))})
 
 
-def save_study(study: Study) -> bytes:
+def save_study(study: Study, headline: KeptHeadline | None = None) -> bytes:
     """The bytes of the study's .fishstock file. The same study always gives the same bytes."""
     manifest = manifest_of(study)
+    if headline:
+        manifest |= {"headline": headline.model_dump(), "headline_of": _inputs_digest(manifest)}
     members = {_MANIFEST: json.dumps(manifest, indent=1).encode()}
     for source, saved_source in zip(study.sources, manifest["study"]["sources"]):
         members[saved_source["member"]] = source.data
@@ -57,6 +60,19 @@ def save_study(study: Study) -> bytes:
         for member, data in members.items():
             archive.writestr(zipfile.ZipInfo(member), data, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()
+
+
+def headline_in(name: str, data: bytes) -> KeptHeadline | None:
+    """The headline kept in a saved study. None if it has none, or if its inputs were since edited by hand."""
+    with _refusing_damage(name), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        manifest = _manifest_in(name, archive)
+        if manifest.get("headline_of") != _inputs_digest(manifest):
+            return None
+        return KeptHeadline.model_validate(manifest["headline"])
+
+
+def _inputs_digest(manifest: Content) -> str:
+    return hashlib.sha256(json.dumps(manifest["study"], sort_keys=True).encode()).hexdigest()
 
 
 def is_study(name: str, data: bytes) -> bool:

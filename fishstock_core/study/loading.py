@@ -1,7 +1,7 @@
 """Load a study from paths on disk or from DataFrames: field files and count tables, or one saved study."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -25,10 +25,13 @@ PathLike = str | os.PathLike[str]
 Inputs: TypeAlias = PathLike | pd.DataFrame | Iterable[PathLike | pd.DataFrame] | Mapping[str, pd.DataFrame]
 
 
-def load(inputs: Inputs, grids: Grids, recipe: Recipe | None = None) -> tuple[Study, dict[str, int] | None]:
+def load(
+    inputs: Inputs, grids: Grids, recipe: Recipe | None, open_saved: Callable[[str, bytes], Study]
+) -> tuple[Study, dict[str, int] | None]:
     """The study made of these files and frames, and by file name the year that each one's folder names.
 
-    For a saved study, None stands in place of the years. A `recipe` describes all of the study's files.
+    A saved study is given by `open_saved`, from its name and bytes, and None stands in place of its years.
+    A `recipe` describes all of the study's files.
     """
     named = _by_name(inputs)
     if not named:
@@ -41,7 +44,7 @@ def load(inputs: Inputs, grids: Grids, recipe: Recipe | None = None) -> tuple[St
         (name, _read(given) if isinstance(given, Path) else frame_as_csv(given)) for name, given in named
     ]
     if any(archive.is_study(name, data) for name, data in files):
-        return _saved_study(files, grids, recipe), None
+        return _saved_study(files, grids, recipe, open_saved), None
     if recipe and len(named) == 1 and not paths:
         # A lone frame has no name for a pattern to fit.
         tables = (table.model_copy(update={"file": "*", "sheet": "*"}) for table in recipe.table)
@@ -91,10 +94,15 @@ def _by_name(inputs: Inputs) -> list[tuple[str, Path | pd.DataFrame]]:
     ]
 
 
-def _saved_study(files: Sequence[tuple[str, bytes]], grids: Grids, recipe: Recipe | None) -> Study:
+def _saved_study(
+    files: Sequence[tuple[str, bytes]],
+    grids: Grids,
+    recipe: Recipe | None,
+    open_saved: Callable[[str, bytes], Study],
+) -> Study:
     if len(files) > 1:
         raise InputError("A saved study is assessed on its own.", remedy="Add files to it in the dashboard.")
-    study = archive.open_study(*files[0], grids)
+    study = open_saved(*files[0])
     read_files = [source.name for source in study.sources if source.holds != "record"]
     return described(study, recipe, read_files, grids) if recipe else study
 

@@ -13,6 +13,7 @@ from fishstock_core.records.recipe.model import Recipe
 from fishstock_core.records.source import Source
 from fishstock_core.records.tables.count_tables import Row, check_length, check_rows
 from fishstock_core.records.tables.table_specs import TABLES
+from fishstock_core.study.kept_headline import MovedHeadline
 from fishstock_core.study.species import Species
 
 Part = TypeVar("Part", bound=Frozen)
@@ -446,6 +447,7 @@ class Study(Frozen):
     With "joint", the years' tags and ages are taken together first, as they are in a Jolly-Seber study.
     `figure_numbers` maps a figure's key to its number in a published report. `files_of_1_1` are those
     that it had when version 1.1.0 saved it, until someone accepts or declines today's models for them.
+    `moved_headlines` are the changes that releases have made to its headline, until someone accepts them.
     """
 
     name: Name = "Untitled study"
@@ -468,6 +470,7 @@ class Study(Frozen):
     printed: Annotated[tuple[Printed, ...], Field(max_length=200)] = ()
     figure_numbers: dict[str, Name] = Field(default_factory=dict)
     files_of_1_1: tuple[str, ...] | None = None
+    moved_headlines: tuple[MovedHeadline, ...] = ()
 
     @model_validator(mode="after")
     def _distinct_files(self) -> Self:

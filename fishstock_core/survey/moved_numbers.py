@@ -7,6 +7,7 @@ from fishstock_core.errors import NoResult, none_if_refused
 from fishstock_core.memo import Memo
 from fishstock_core.messages import Caution, Count, Phrase
 from fishstock_core.records.source import FormerReading
+from fishstock_core.study.kept_headline import KeptHeadline, MovedHeadline
 from fishstock_core.study.model import Study
 from fishstock_core.study.released.first_recipes import as_formerly_read
 from fishstock_core.survey.discovery import Discovery
@@ -31,6 +32,35 @@ def moved_numbers(study: Study, memo: Memo) -> dict[str, Caution]:
         if not before or _figures(before) != _figures(_surveys_from(study, survey, memo)):
             cautions |= dict.fromkeys(formers, _methods_changed(list(formers.values()), before))
     return cautions
+
+
+def moved_headlines(study: Study) -> list[Caution]:
+    """A caution for each change that a release has made to the headline, and that nobody has accepted."""
+    return [_headline_moved(move) for move in study.moved_headlines]
+
+
+def _headline_moved(move: MovedHeadline) -> Caution:
+    later = "it later" if move.new.software == move.old.software else f"version {move.new.software}"
+    finding = Phrase(
+        "Fishstock's methods have changed since this study was saved. ",
+        f"Version {move.old.software} gave {_in_words(move.old)}. ",
+        f"From the same data and choices, {later} gave {_in_words(move.new)}.",
+    )
+    remedy = "Check any figure that was reported before, and then accept the new estimate."
+    return Caution("methods_changed", finding, remedy=remedy)
+
+
+def _in_words(kept: KeptHeadline) -> str:
+    """In whole fish, since rounder figures might not differ."""
+    if kept.value is None:
+        return "no single estimate of abundance"
+    fish = f"{kept.value:,.0f} fish" + (f" in {kept.year}" if kept.year else "")
+    if kept.lower_bound_only:
+        return f"at least {fish}"
+    if kept.low is None:
+        return fish
+    upper = "or more" if kept.high is None else f"to {kept.high:,.0f}"
+    return f"{fish} ({100 * kept.level:g}% interval {kept.low:,.0f} {upper})"
 
 
 def _as_before(study: Study, survey: str, memo: Memo) -> list[Survey]:

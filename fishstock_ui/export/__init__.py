@@ -9,7 +9,7 @@ from fishstock_core.assessment import Assessment
 from fishstock_core.output.as_recipe import as_recipe
 from fishstock_core.output.audits import audits_of
 from fishstock_core.records.recipe.toml_text import recipe_text
-from fishstock_core.study.archive import save_study
+from fishstock_core.stock.keeping_headlines import saved_with_headline
 from fishstock_ui.exhibits.documents import report
 from fishstock_ui.exhibits.documents.briefing import briefing
 from fishstock_ui.exhibits.documents.comments import staff_comments
@@ -55,7 +55,7 @@ def export(
 ) -> bytes:
     """The file of one of the `KINDS`. `progress` is called with the share done."""
     if kind == "study":
-        return save_study(assessment.surveys.settled)
+        return saved_with_headline(assessment.surveys.settled, assessment.surveys.memo)
     if kind == "recipe":
         return recipe_text(as_recipe(assessment.surveys)).encode()
     if kind == "pack":

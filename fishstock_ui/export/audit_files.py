@@ -10,7 +10,7 @@ from typing import Any
 from fishstock_core.assessment import Assessment
 from fishstock_core.errors import InputError
 from fishstock_core.output.audits import Audited, audits_of
-from fishstock_core.study.archive import save_study
+from fishstock_core.stock.keeping_headlines import saved_with_headline
 from fishstock_core.survey.audit import ReducedData
 from fishstock_ui.exhibits.blocks import labelled
 from fishstock_ui.exhibits.survey.audit import tables, views
@@ -25,7 +25,7 @@ def audit_files(assessment: Assessment) -> dict[str, bytes]:
     if not audits:
         raise InputError("No model of capture was fitted in this study, so there is none to audit.")
     files = {
-        views.STUDY_FILE: save_study(assessment.surveys.settled),
+        views.STUDY_FILE: saved_with_headline(assessment.surveys.settled, assessment.surveys.memo),
         views.SCRIPT_FILE: views.SCRIPT.encode(),
     }
     files |= {f"{name}.csv": to_csv(table) for name, table in views.whole_tables(audits).items()}

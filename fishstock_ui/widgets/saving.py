@@ -7,9 +7,9 @@ import streamlit as st
 
 from fishstock_core.errors import InputError, none_if_refused
 from fishstock_core.messages import Message, Phrase
+from fishstock_core.stock.keeping_headlines import saved_with_headline
 from fishstock_core.store.clashes import Clash
 from fishstock_core.store.people import Role
-from fishstock_core.study.archive import save_study
 from fishstock_ui.exhibits.blocks import Note, Table, Text
 from fishstock_ui.export import file_name, markup
 from fishstock_ui.widgets import display, state
@@ -119,7 +119,7 @@ def download_study(key: str) -> None:
     name = file_name(study.name, "fishstock")
     st.download_button(
         "Download the study",
-        partial(save_study, study),
+        partial(saved_with_headline, study, state.tab().memo),
         name,
         "application/zip",
         key=f"save {key}",

@@ -8,7 +8,9 @@ import streamlit as st
 
 from fishstock_core import limits
 from fishstock_core.errors import InputError, none_if_refused
+from fishstock_core.memo import Memo
 from fishstock_core.records.source import Source
+from fishstock_core.stock.keeping_headlines import opened_and_checked
 from fishstock_core.study import archive
 from fishstock_core.study.arrivals import Arrival
 from fishstock_core.study.file_edits import remove_file
@@ -49,7 +51,8 @@ def drop_zone(label: str, name: str, receive: Callable[[Files], None], **options
 def open_study(files: Files) -> None:
     """Open a saved study from its file. One that is refused leaves the open study as it was."""
     for name, content in files:
-        new_tab = state.Tab(archive.open_study(name, content))
+        memo = Memo()
+        new_tab = state.Tab(opened_and_checked(name, content, memo), memo=memo)
         new_tab.notices.append(Note(f"Opened {name}.", "info"))
         state.switch(new_tab)
 
