@@ -8,7 +8,16 @@ from fishstock_core.errors import NoResult, catch_refusal
 from fishstock_ui.exhibits.blocks import Note
 from fishstock_ui.exhibits.documents.outline import comparison_of
 from fishstock_ui.export import document
-from fishstock_ui.widgets import controls, document_fields, downloads, layout, missing, saving, state
+from fishstock_ui.widgets import (
+    approval,
+    controls,
+    document_fields,
+    downloads,
+    layout,
+    missing,
+    saving,
+    state,
+)
 from fishstock_ui.widgets.display import expander, preview, say, show, tabs
 
 layout.title("report")
@@ -39,12 +48,13 @@ with st.container(gap="xsmall"):
         controls.whole_study().text("name", "Name of the study", max_chars=200)
     with byline_column:
         document_fields.byline()
+approval.section()
 
 
 def preview_document(kind: str) -> None:
     """Preview the document of this kind, or say why the study cannot give it."""
     with st.spinner("Putting it together…"):
-        built = catch_refusal(partial(document, assessment, kind, state.ruler()))
+        built = catch_refusal(partial(document, assessment, kind, state.ruler(), approval.standing()))
     if isinstance(built, NoResult):
         show([Note(built.message.text, "info")])
         if not proposals and kind == "comments":

@@ -9,7 +9,7 @@ from fishstock_ui.exhibits.advice import status
 from fishstock_ui.exhibits.blocks import ORIGINS, Bullets, Exhibit, Note, cautions, heading
 from fishstock_ui.exhibits.documents import summary
 from fishstock_ui.exhibits.stock import harvest_record, movement
-from fishstock_ui.widgets import layout, missing, state, stock_controls
+from fishstock_ui.widgets import approval, layout, missing, state, stock_controls
 from fishstock_ui.widgets.advice import what_if_inputs
 from fishstock_ui.widgets.describe import offers
 from fishstock_ui.widgets.display import say, show
@@ -72,6 +72,7 @@ with st.container(gap="xsmall"):
             say(findings.pop(0), "lead")
         say(small_print(), "small")
     show_cautions(study_cautions, "serious")
+    approval.on_summary()
     stock_controls.remedies()
     show(status.figures(assessment, standing))
     glance = status.chart(assessment, standing, state.ruler().per_inch)

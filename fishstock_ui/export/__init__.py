@@ -15,9 +15,10 @@ from fishstock_ui.exhibits.documents.briefing import briefing
 from fishstock_ui.exhibits.documents.comments import staff_comments
 from fishstock_ui.exhibits.documents.outline import Document
 from fishstock_ui.exhibits.documents.slides import slides
+from fishstock_ui.exhibits.documents.standing import Standing
 from fishstock_ui.exhibits.survey import field_records
 from fishstock_ui.exhibits.survey.audit.views import audit_sheets
-from fishstock_ui.exhibits.units import Ruler
+from fishstock_ui.exhibits.units import Ruler, inches
 from fishstock_ui.export.audit_files import audit_files
 
 Progress = Callable[[float], object]
@@ -34,24 +35,33 @@ KINDS = {
     "pack": ("board-pack", "zip"),
     "audit": ("audit", "zip"),
 }
+_FOR_THE_BOARD = {"briefing": briefing, "comments": staff_comments, "slides": slides}
 
 
-def document(assessment: Assessment, kind: str, ruler: Ruler | None = None) -> Document:
-    """The document behind a file of this `kind`.
+def document(
+    assessment: Assessment, kind: str, ruler: Ruler | None = None, standing: Standing | None = None
+) -> Document:
+    """The document behind a file of this `kind`. With no `standing` it is a draft.
 
     The Board's documents are always in inches. The report follows the `ruler`.
     """
+    standing = standing or Standing()
+    if kind not in _FOR_THE_BOARD:
+        return standing.marked(report.full_report(assessment, ruler), ruler or Ruler())
+    contents = standing.marked(_FOR_THE_BOARD[kind](assessment), inches(assessment))
     if kind == "briefing":
         from fishstock_ui.export.page_fit import fitted
 
-        return fitted(briefing(assessment))
-    if kind == "comments":
-        return staff_comments(assessment)
-    return slides(assessment) if kind == "slides" else report.full_report(assessment, ruler)
+        return fitted(contents)
+    return contents
 
 
 def export(
-    assessment: Assessment, kind: str, progress: Progress = float, ruler: Ruler | None = None
+    assessment: Assessment,
+    kind: str,
+    progress: Progress = float,
+    ruler: Ruler | None = None,
+    standing: Standing | None = None,
 ) -> bytes:
     """The file of one of the `KINDS`. `progress` is called with the share done."""
     if kind == "study":
@@ -59,10 +69,11 @@ def export(
     if kind == "recipe":
         return recipe_text(as_recipe(assessment.surveys)).encode()
     if kind == "pack":
-        return _pack(assessment, progress, ruler)
+        files = pack_files(assessment, progress, ruler, standing)
+        return zipped({name_of(assessment, part): content for part, content in files.items()})
     if kind == "audit":
-        return _zipped(audit_files(assessment))
-    contents = document(assessment, kind, ruler)
+        return zipped(audit_files(assessment))
+    contents = document(assessment, kind, ruler, standing)
     if kind == "html":
         from fishstock_ui.export.web_page import to_html
 
@@ -96,8 +107,10 @@ def name_of(assessment: Assessment, kind: str) -> str:
     return file_name(f"{assessment.study.name[:44]} {word}", ending)
 
 
-def _pack(assessment: Assessment, progress: Progress, ruler: Ruler | None) -> bytes:
-    """The Board's documents, the report, its tables and the saved study, in one zip file."""
+def pack_files(
+    assessment: Assessment, progress: Progress, ruler: Ruler | None, standing: Standing | None
+) -> dict[str, bytes]:
+    """By kind: the Board's documents, the report, its tables and the saved study."""
     kinds = ["briefing", "comments", "slides", "docx", "xlsx", "study"]
     if not assessment.study.what_if.proposals:
         kinds.remove("comments")
@@ -107,11 +120,11 @@ def _pack(assessment: Assessment, progress: Progress, ruler: Ruler | None) -> by
         def pack_progress(share: float, done: int = done) -> object:
             return progress((done + share) / len(kinds))
 
-        files[name_of(assessment, kind)] = export(assessment, kind, pack_progress, ruler)
-    return _zipped(files)
+        files[kind] = export(assessment, kind, pack_progress, ruler, standing)
+    return files
 
 
-def _zipped(files: dict[str, bytes]) -> bytes:
+def zipped(files: dict[str, bytes]) -> bytes:
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
         for name, content in files.items():

@@ -66,6 +66,7 @@ def to_excel(
         for index, sheet in enumerate(sheets):
             worksheet = workbook.add_worksheet(sheet.name)
             _write_heading(worksheet, sheet.table, formats)
+            worksheet.write_string(_HEADER_ROW - 1, 0, document.stamp)
             if index < len(report_sheets):
                 _write_rows(worksheet, sheet.table, formats)
             progress(0.2 * (index + 1) / len(sheets))
@@ -98,7 +99,8 @@ def _write_contents(worksheet: Any, document: Document, sheets: list[_Sheet], fo
     worksheet.set_column(0, 0, 34)
     worksheet.set_column(1, 2, 60)
     worksheet.write_string(0, 0, document.title, formats.title)
-    opening = [block.text for block in document.sections[0].blocks if isinstance(block, Note | Text)]
+    opening = [document.stamp]
+    opening += [block.text for block in document.sections[0].blocks if isinstance(block, Note | Text)]
     for row, text in enumerate(opening, 1):
         worksheet.set_row(row, 15 * (len(text) // 150 + 1))
         worksheet.merge_range(row, 0, row, 2, "", formats.cells["text", False])

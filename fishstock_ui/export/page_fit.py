@@ -28,7 +28,7 @@ def fitted(document: Document) -> Document:
     pages = [document.sections[start:end] for start, end in zip([0, *starts], [*starts, None])]
     title_height = (
         _text_height(document.title, 22)
-        + _text_height(document.subtitle, 12)
+        + _text_height(document.stamped_subtitle, 12)
         + _text_height(document.byline, 13)
         + 12
     )

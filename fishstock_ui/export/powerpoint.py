@@ -32,9 +32,14 @@ def to_powerpoint(document: Document, progress: Callable[[float], object]) -> by
     properties.last_modified_by = properties.comments = ""
     slide = deck.slides.add_slide(deck.slide_layouts[_TITLE_SLIDE])
     _write(slide.shapes.title, [document.title], 40 if len(document.title) < 90 else 24, True, _BLUE)
-    _write(slide.placeholders[1], list(filter(None, (document.subtitle, document.byline))), 22, colour=_BLUE)
+    _write(
+        slide.placeholders[1],
+        list(filter(None, (document.subtitle, document.byline, document.stamp))),
+        22,
+        colour=_BLUE,
+    )
     for done, section in enumerate(document.sections, 1):
-        _add_slide(deck, section)
+        _add_slide(deck, section, document.stamp)
         progress(done / len(document.sections))
     file = io.BytesIO()
     deck.save(file)
@@ -55,7 +60,7 @@ def _widen(deck: Any) -> None:
     deck.slide_width, deck.slide_height = Inches(_WIDTH), Inches(_HEIGHT)
 
 
-def _add_slide(deck: Any, section: Section) -> None:
+def _add_slide(deck: Any, section: Section, stamp: str) -> None:
     has_bullets = isinstance(section.blocks[0], Bullets)
     slide = deck.slides.add_slide(deck.slide_layouts[_TITLE_AND_BODY if has_bullets else _TITLE_ONLY])
     _place(slide.shapes.title, 0.3, 0.8)
@@ -83,6 +88,8 @@ def _add_slide(deck: Any, section: Section) -> None:
                 slide.shapes.add_textbox(*box), [text], size, isinstance(block, Note) or block.style == "lead"
             )
         top += height
+    footer = slide.shapes.add_textbox(*map(Inches, (_LEFT, _BOTTOM, _ACROSS, 0.28)))
+    _write(footer, [stamp], 10, align=PP_ALIGN.RIGHT)
 
 
 def _text_and_size(block: Note | Text) -> tuple[str, int]:

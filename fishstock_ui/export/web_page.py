@@ -62,7 +62,8 @@ def to_html(document: Document, progress: Callable[[float], object]) -> bytes:
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{escape(document.title)}</title>"
         f"<style>{markup.CSS}{_PAGE_CSS}</style></head><body>"
-        f"<h1>{escape(document.title)}</h1><p>{escape(document.subtitle)}<br>{escape(document.byline)}</p>"
+        f"<h1>{escape(document.title)}</h1><p>{escape(document.subtitle)} · <b>{escape(document.stamp)}</b>"
+        f"<br>{escape(document.byline)}</p>"
         f"<nav>{contents}</nav>{''.join(parts)}"
         f'<script type="application/json" id="figures">{figures_json}</script>'
         f"<script>{get_plotlyjs()}</script><script>{_DRAW % json.dumps(CONFIG)}</script></body></html>"

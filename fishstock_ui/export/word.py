@@ -66,6 +66,7 @@ class _Writer:
         page.footer_distance = Inches(0.4)
         footer = page.footer.paragraphs[0]
         footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
+        footer.add_run(printable(f"{document.stamp} · Page "))
         footer._p.append(
             parse_xml(f'<w:fldSimple {nsdecls("w")} w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple>')
         )
@@ -75,7 +76,7 @@ class _Writer:
         properties.comments = ""
         self.file.add_paragraph(printable(document.title), "Title")
         self.file.add_paragraph(
-            printable("\n".join(filter(None, (document.subtitle, document.byline)))), "Subtitle"
+            printable("\n".join(filter(None, (document.stamped_subtitle, document.byline)))), "Subtitle"
         )
 
     def _set_styles(self) -> None:

@@ -61,7 +61,7 @@ def preview(document: Document) -> None:
     """
     frame = st.container(border=True, gap="xsmall")
     with frame:
-        subtitle = joined(" · ", (document.subtitle, document.byline))
+        subtitle = joined(" · ", (document.stamped_subtitle, document.byline))
         _draw([Text(document.title, "lead"), Text(subtitle, "small")], downloads=False)
     for section in document.sections:
         if section.new_page:

@@ -6,8 +6,9 @@ from typing import Literal
 import streamlit as st
 
 from fishstock_core.errors import NoResult, catch_refusal
-from fishstock_ui.export import export, name_of
-from fishstock_ui.widgets import state
+from fishstock_ui.exhibits.documents.standing import Standing
+from fishstock_ui.export import Progress, export, name_of
+from fishstock_ui.widgets import approval, state
 from fishstock_ui.widgets.display import problem
 
 # Streamlit can make a file on a click, but then shows neither progress nor a refusal.
@@ -19,9 +20,10 @@ _PRESS_DOWNLOAD = """<script>(function press(tries) {
 
 def button(kind: str, label: str, look: Literal["primary", "secondary"] = "secondary") -> None:
     """Draw a button that makes the document of this `kind`, or downloads it if it has been made."""
+    standing = approval.standing()
     # A document belongs to the study as it was when made; any change means making it again.
     assessment, ruler = state.assessment(), state.ruler()
-    documents = state.tab().memo.get("documents", (assessment, ruler), dict[str, bytes])
+    documents = state.tab().memo.get("documents", (assessment, ruler, standing), dict[str, bytes])
     slot = st.empty()
     pressed = kind not in documents and slot.button(
         label, f"make {kind}", type=look, icon=":material/download:"
@@ -29,7 +31,7 @@ def button(kind: str, label: str, look: Literal["primary", "secondary"] = "secon
     if pressed:
         bar = slot.progress(0.0, "Working…", width=180)
         content = catch_refusal(
-            partial(export, assessment, kind, partial(bar.progress, text="Working…", width=180), ruler)
+            partial(_content, kind, partial(bar.progress, text="Working…", width=180), standing)
         )
         if isinstance(content, NoResult):
             with slot.container():
@@ -49,3 +51,12 @@ def button(kind: str, label: str, look: Literal["primary", "secondary"] = "secon
             if pressed:
                 st.html(_PRESS_DOWNLOAD % kind, unsafe_allow_javascript=True, width="content")
     return None
+
+
+def _content(kind: str, progress: Progress, standing: Standing) -> bytes:
+    """An approved document is the one that was kept, so none that is made later can claim approval."""
+    if standing.approval and standing.is_approved:
+        kept, version = approval.approvals(), standing.approval.version
+        if kind in kept.names(version):
+            return kept.document(version, kind)
+    return export(state.assessment(), kind, progress, state.ruler(), standing)

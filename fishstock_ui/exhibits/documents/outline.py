@@ -11,6 +11,8 @@ from fishstock_ui.exhibits.blocks import Exhibit, Text
 from fishstock_ui.exhibits.rendering import rendered
 from fishstock_ui.exhibits.units import Ruler
 
+DRAFT = "Draft for review"
+
 
 @dataclass(frozen=True)
 class Section:
@@ -31,7 +33,7 @@ class Document:
     """A whole document, in plain text and ready to be written in any format.
 
     A `brief` document is for the Board: closely set, with no numbers on its tables and figures.
-    `body_size` is in points.
+    `body_size` is in points. The `stamp` says whether it is a draft or approved; see `standing.py`.
     """
 
     title: str
@@ -41,6 +43,11 @@ class Document:
     author: str = ""
     byline: str = ""
     body_size: float = 11
+    stamp: str = DRAFT
+
+    @property
+    def stamped_subtitle(self) -> str:
+        return f"{self.subtitle} · {self.stamp}"
 
 
 def rendered_sections(sections: Iterable[Section], ruler: Ruler) -> list[Section]:

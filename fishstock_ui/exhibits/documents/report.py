@@ -109,10 +109,9 @@ def _latest_map(assessment: Assessment) -> Exhibit:
 
 
 def _review(written: Documents) -> Exhibit:
-    """The reviewer's remarks and signature. A name or date that is not filled in is a line to write on."""
-    line = "_" * 36
-    signed = f"Reviewed by: {written.reviewer or line}    Date: {written.review_date or line[:16]}"
-    return [*paragraphs(written.review), Text(signed), Text(f"Signature: {line}")]
+    """The remarks that were typed in, and whose they are. Anyone may type them, so they sign nothing off."""
+    whose = joined(", ", (written.reviewer, written.review_date))
+    return paragraphs(written.review) + ([Text(f"Read for comment: {whose}", "small")] if whose else [])
 
 
 def _bibliography(sections: list[Section]) -> Section:
