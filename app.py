@@ -9,5 +9,6 @@ from pathlib import Path
 import streamlit as st
 
 import fishstock_ui
+from fishstock_ui.serving.start import app_options
 
-app = st.App(Path(fishstock_ui.__file__).with_name("shell.py"))
+app = st.App(Path(fishstock_ui.__file__).with_name("shell.py"), **app_options())

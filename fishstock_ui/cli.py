@@ -43,12 +43,19 @@ def dashboard(
         raise typer.Exit
     if context.invoked_subcommand:
         return
+    from fishstock_ui.serving.door import sign_in_at_start
+
+    sign_in = sign_in_at_start()
+    if sign_in and not port:
+        # The provider sends people back to one address, so no other port would do.
+        port = sign_in.local_port or DEFAULT_PORT
     candidates = [port] if port else range(DEFAULT_PORT, DEFAULT_PORT + _PORTS_TRIED)
     free_port = next(filter(_is_free, candidates), None)
     if free_port is None:
         raise InputError(f"Port {port or DEFAULT_PORT} is in use.", remedy="Choose another with --port.")
     if not no_browser:
-        threading.Thread(target=_open_when_up, args=(free_port,), daemon=True).start()
+        address = sign_in.home.geturl() if sign_in else f"http://127.0.0.1:{free_port}"
+        threading.Thread(target=_open_when_up, args=(free_port, address), daemon=True).start()
     from streamlit.web import cli as streamlit
 
     streamlit.main(
@@ -243,11 +250,11 @@ def _is_free(port: int) -> bool:
     return True
 
 
-def _open_when_up(port: int) -> None:
+def _open_when_up(port: int, address: str) -> None:
     """Open a browser once the server answers. Streamlit opens none for an app started through st.App."""
     for _ in range(300):
         with socket.socket() as probe:
             if probe.connect_ex(("127.0.0.1", port)) == 0:
-                webbrowser.open(f"http://127.0.0.1:{port}")
+                webbrowser.open(address)
                 return
         time.sleep(0.2)

@@ -1,8 +1,8 @@
-"""What surrounds every page: the menu, the open study, and the unit of length."""
+"""What surrounds every page: the sign-in, the menu, the open study, and the unit of length."""
 
 import streamlit as st
 
-from fishstock_ui.widgets import display, layout, missing, saving, state, style
+from fishstock_ui.widgets import display, layout, missing, saving, sign_in, state, style
 from fishstock_ui.widgets.describe import offers
 from fishstock_ui.widgets.survey import estimate_controls, kept_headline, tagging_minimum
 
@@ -19,11 +19,14 @@ def _settle_changes() -> None:
 
 st.set_page_config("Fishstock", layout="wide", initial_sidebar_state=240)
 style.apply()
+sign_in.admit_or_stop()
 display.reset_keys()
 display.BUTTONS_UNDER["reading_unconfirmed"] = offers.accept_or_describe
 display.BUTTONS_UNDER["methods_changed"] = _settle_changes
 display.BUTTONS_UNDER["small_fish_untagged"] = tagging_minimum.offer
 state.restore()
+with st.sidebar:
+    sign_in.sidebar()
 status, units = st.sidebar.container(), st.sidebar.container()
 with units:
     layout.unit_switch()

@@ -6,7 +6,7 @@ import streamlit as st
 
 from fishstock_ui import shipped
 from fishstock_ui.export import markup
-from fishstock_ui.widgets import layout, state, study_list
+from fishstock_ui.widgets import layout, sign_in, state, study_list
 from fishstock_ui.widgets.display import say
 from fishstock_ui.widgets.files import uploads
 
@@ -27,6 +27,9 @@ with st.container(horizontal=True, vertical_alignment="center"):
     if not state.study().is_empty:
         layout.link("summary", "Go to the open study")
 
+if sign_in.is_on():
+    study_list.draw()
+
 say("Published assessments, ready to open", "heading")
 examples = list(shipped.EXAMPLES.items())
 with st.container(key="examples"):
@@ -38,11 +41,11 @@ for column, (name, example) in zip(columns, examples):
         st.html(markup.caption(example["headline"]) + markup.small_bars(example["bars"], example["picture"]))
         say(example["shows"], "small")
 
-if state.is_shared():
+if not sign_in.lists_saved_work():
     say(
         "This server is shared, so it lists no one's studies. Bookmark your study's "
         "address to come back to it.",
         "small",
     )
-else:
+elif not sign_in.is_on():
     study_list.draw()

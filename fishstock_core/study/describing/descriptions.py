@@ -1,61 +1,23 @@
-"""Descriptions to use again: those kept under a name, and those of the open study's files."""
+"""Descriptions to use again: those of a study's files, and the sheets that a description fits."""
 
-import contextlib
 import difflib
 import glob
-import hashlib
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
-from fishstock_core.errors import InputError
 from fishstock_core.records.files.grids import Grid
 from fishstock_core.records.recipe.model import Join, Recipe, TableRecipe
-from fishstock_core.records.recipe.toml_text import read_recipe, recipe_text
 from fishstock_core.records.source import Grids
 from fishstock_core.study.answers import survey_of
-from fishstock_core.study.data_folder import data_folder
 from fishstock_core.study.describing.parts import NOT_DESCRIBED, for_sheet, headers_of, under_header
 from fishstock_core.study.intake import reread
 from fishstock_core.study.model import Study, changed
 from fishstock_core.study.recipes import recipe_of, with_stated
-from fishstock_core.study.safe_write import disk_refusal, write_atomically
 
 # The share of a described sheet's headers that another must have, to be offered its description.
 _HEADERS_SHARED = 0.6
 _OF_ONE_YEAR = ("year", "date")
 _ASIDES = ("comment", "weight", "age", "sex", "gear", "latitude", "longitude", "river_km", "fish_number")
-
-
-class Shelf:
-    """The named descriptions, a TOML file each in the user's data folder."""
-
-    def __init__(self) -> None:
-        self.folder = data_folder() / "descriptions"
-
-    def keep(self, recipe: Recipe) -> None:
-        """Keep a description, in place of any other of its name."""
-        try:
-            self.folder.mkdir(parents=True, exist_ok=True)
-            write_atomically(self._path(recipe.name), recipe_text(recipe).encode())
-        except OSError as error:
-            cause = disk_refusal(error)
-            raise InputError(f"The description was not kept: {cause.finding}", remedy=cause.remedy) from None
-
-    def forget(self, name: str) -> None:
-        with contextlib.suppress(OSError):
-            self._path(name).unlink()
-
-    def all(self) -> list[Recipe]:
-        """The descriptions, latest first. A file that cannot be read is passed over."""
-        dated = []
-        for path in self.folder.glob("*.toml"):
-            with contextlib.suppress(OSError, InputError):
-                dated.append((path.stat().st_mtime, read_recipe(path.name, path.read_bytes())))
-        return [recipe for _, recipe in sorted(dated, key=lambda pair: -pair[0])]
-
-    def _path(self, name: str) -> Path:
-        return self.folder / f"{hashlib.sha256(name.casefold().encode()).hexdigest()[:32]}.toml"
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,11 +7,13 @@ import streamlit as st
 from fishstock_core.errors import InputError
 from fishstock_core.records.recipe.model import Recipe
 from fishstock_core.records.recipe.toml_text import read_recipe, recipe_text
+from fishstock_core.store.people import Role
+from fishstock_core.store.shelf import Shelf
 from fishstock_core.study import intake
 from fishstock_core.study.describing import descriptions
 from fishstock_core.study.model import Study
 from fishstock_ui.export import file_name
-from fishstock_ui.widgets import state
+from fishstock_ui.widgets import sign_in, state
 from fishstock_ui.widgets.display import say
 from fishstock_ui.widgets.files.uploads import Files, drop_zone
 
@@ -21,7 +23,7 @@ _NAME = "description name"
 def draw(survey: str, as_shown: Callable[[], Study]) -> None:
     """Draw the controls for the description of one survey's files, which `as_shown` has stated."""
     description = descriptions.description_of(as_shown(), survey)
-    if state.is_shared():
+    if not _may_use_shelf():
         say("It is saved with this study. To use it in another, download it and upload it there.", "small")
     else:
         say("Give it a name, and it is offered for any file with these headers, in any study.", "small")
@@ -37,16 +39,27 @@ def draw(survey: str, as_shown: Callable[[], Study]) -> None:
         icon=":material/download:",
     )
     drop_zone("Or use a description that was downloaded", "description", lambda files: _use(survey, files))
-    for kept in [] if state.is_shared() else descriptions.Shelf().all():
+    for kept in Shelf(state.store()).all() if _may_use_shelf() else []:
         with st.container(horizontal=True, vertical_alignment="center"):
             say(f"Kept: {kept.name}", "small")
             st.button(
                 "Forget",
                 f"forget {kept.name}",
-                on_click=descriptions.Shelf().forget,
+                on_click=_forget,
                 args=(kept.name,),
                 type="tertiary",
             )
+
+
+def _may_use_shelf() -> bool:
+    return sign_in.lists_saved_work() and state.store().role >= Role.EDITOR
+
+
+def _forget(name: str) -> None:
+    try:
+        Shelf(state.store()).forget(name)
+    except InputError as error:
+        state.notify_refusal(error)
 
 
 def _keep(survey: str, as_shown: Callable[[], Study]) -> None:
@@ -55,8 +68,8 @@ def _keep(survey: str, as_shown: Callable[[], Study]) -> None:
         if not name:
             raise InputError("The description has no name.", remedy="Type one.")
         state.update("name the description", lambda: descriptions.named(as_shown(), survey, name))
-        if not state.is_shared():
-            descriptions.Shelf().keep(descriptions.description_of(state.study(), survey))
+        if sign_in.lists_saved_work():
+            Shelf(state.store()).keep(descriptions.description_of(state.study(), survey))
     except InputError as error:
         return state.notify_refusal(error)
     st.session_state["popover keeping"] = False

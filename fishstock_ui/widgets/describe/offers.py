@@ -7,6 +7,7 @@ import streamlit as st
 
 from fishstock_core.records.files.grids import Grid
 from fishstock_core.records.recipe.model import Recipe
+from fishstock_core.store.shelf import Shelf
 from fishstock_core.study.answers import survey_of
 from fishstock_core.study.describing import descriptions
 from fishstock_core.study.describing.parts import accepted
@@ -14,7 +15,7 @@ from fishstock_core.study.model import Study
 from fishstock_core.study.separation import separate_years
 from fishstock_ui.exhibits.blocks import Bullets
 from fishstock_ui.exhibits.survey import description_effects
-from fishstock_ui.widgets import controls, layout, state
+from fishstock_ui.widgets import controls, layout, sign_in, state
 from fishstock_ui.widgets.display import say, show, unique_key
 
 NONE_OF_THESE = "None of these: describe the file"
@@ -76,8 +77,8 @@ def accept_or_describe() -> None:
 
 
 def known_descriptions() -> list[Recipe]:
-    """Those of the open study, and those kept under a name unless other people use this server."""
-    kept = [] if state.is_shared() else descriptions.Shelf().all()
+    """Those of the open study, and those kept under a name unless strangers use this server."""
+    kept = Shelf(state.store()).all() if sign_in.lists_saved_work() else []
     by_name: dict[str, Recipe] = {}
     for description in (*descriptions.descriptions_in(state.study()), *kept):
         by_name.setdefault(description.name, description)
