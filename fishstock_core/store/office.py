@@ -163,7 +163,5 @@ def _people(table: Mapping[str, Any]) -> dict[str, tuple[str, ...]]:
             raise OfficeFault(f"gives {name} that are not a list.", remedy)
         for position, entry in enumerate(entries, 1):
             if not isinstance(entry, str) or not _ADDRESS_OR_PATTERN.fullmatch(entry.strip()):
-                raise OfficeFault(
-                    f"has no single address as entry {position} of {name}.", remedy
-                )
+                raise OfficeFault(f"has no single address as entry {position} of {name}.", remedy)
     return {name: tuple(entry.strip() for entry in table.get(name, ())) for name in _LISTS}

@@ -40,11 +40,6 @@ _REASONS = {
         f"{_KEEPER} to restart it. The studies are unharmed."
     ),
 }
-_ROLES = {
-    people.Role.READER: "Reader: changes are not saved",
-    people.Role.EDITOR: "Editor",
-    people.Role.REVIEWER: "Reviewer",
-}
 
 
 def is_on() -> bool:
@@ -76,11 +71,10 @@ def sidebar() -> None:
         store = state.store()
         with st.container(key="account", gap=None):
             st.html(markup.fragment(Text(store.address, "small")))
-            with st.container(
-                horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"
-            ):
-                st.html(markup.fragment(Text(_ROLES.get(store.role, ""), "small")), width="content")
-                st.button("Sign out", door.SIGN_OUT, on_click=st.logout, type="tertiary")
+            with st.container(horizontal=True, horizontal_alignment="distribute", gap=None):
+                st.html(markup.fragment(Text(store.role.name.title(), "small")), width="content")
+                if st.button("Sign out", door.SIGN_OUT, type="tertiary"):
+                    st.logout()
 
 
 def _draw_door(standing: Standing, address: str) -> None:
@@ -96,8 +90,8 @@ def _draw_door(standing: Standing, address: str) -> None:
             return
         with st.container(horizontal=True):
             st.button("Try again")
-            if st.user.get("is_logged_in"):
-                st.button("Sign out", door.SIGN_OUT, on_click=st.logout)
+            if st.user.get("is_logged_in") and st.button("Sign out", door.SIGN_OUT):
+                st.logout()
 
 
 def _offer_sign_in() -> None:
@@ -106,8 +100,8 @@ def _offer_sign_in() -> None:
         st.html(markup.fragment(Note(failure)))
     if elsewhere := _same_page_at_home():
         st.link_button("Sign in", elsewhere, type="primary")
-    else:
-        st.button("Sign in", door.SIGN_IN, on_click=st.login, type="primary")
+    elif st.button("Sign in", door.SIGN_IN, type="primary"):
+        st.login()
 
 
 def _same_page_at_home() -> str | None:

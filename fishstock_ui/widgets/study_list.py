@@ -26,7 +26,8 @@ def draw() -> None:
         return
     heading, box = st.columns([3, 2], vertical_alignment="bottom")
     with heading:
-        say(f"Your studies ({len(studies):,})", "heading")
+        whose = "The office's" if store.address else "Your"
+        say(f"{whose} studies ({len(studies):,})", "heading")
     search = box.text_input(
         "Search your studies",
         key="study search",

@@ -107,6 +107,14 @@ def visit(page, url):
     settle(page)
 
 
+def sign_in(page, address):
+    """Press Sign in, and give this address to the provider of tests/office.py."""
+    page.get_by_role("button", name="Sign in").click()
+    page.get_by_placeholder("sub").fill(address)
+    page.get_by_role("button", name="Authorize").click()
+    settle(page)
+
+
 def go(page, title):
     page.get_by_test_id("stSidebarNav").get_by_role("link", name=title, exact=True).click()
     expect(page.locator("h1")).to_have_text("Fishstock" if title == "Start" else title)
