@@ -26,11 +26,9 @@ class Clash:
 
     @property
     def declined(self) -> tuple[Change, ...]:
-        """For the history, where the saved values are kept: from the values that were wanted, to those."""
+        """For the history, where the saved values are kept: each of those, and the value that was wanted."""
         return tuple(
-            change._replace(
-                title=f"{change.title} (two values were entered)", before=change.after, after=change.before
-            )
+            change.declined
             for change in self.changes
         )
 

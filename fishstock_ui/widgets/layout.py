@@ -45,6 +45,7 @@ MENU = {
         "lake_yield": "Lake trout yield",
         "planning": "Plan the next study",
         "report": "Board pack and save",
+        "history": "History",
         "more": "More, with more data",
     },
 }

@@ -10,7 +10,7 @@ from fishstock_core.store.merge import followed
 from fishstock_core.store.wording import values
 from fishstock_core.store.wording.values import Words, is_blank
 
-ABSENT = "not there"
+ABSENT = "absent"
 # Beyond this many, the changed entries of one list are counted and not named.
 MOST_ENTRIES = 25
 _MOST_IN_SUMMARY = 6
@@ -34,6 +34,13 @@ class Change(NamedTuple):
         if self.after == ABSENT:
             return f"{self.title} removed: {self.before}"
         return f"{self.title}: {self.before} to {self.after}" if self.before or self.after else self.title
+
+    @property
+    def declined(self) -> "Change":
+        """The remark that this change was not taken, as in "Bag limit now stays 4, and not 3"."""
+        if ABSENT in self[1:] or not (self.before or self.after):
+            return Change(f"Not taken: {self.text}", "", "")
+        return Change(f"{self.title} stays {self.before}, and not {self.after}", "", "")
 
 
 @dataclass(frozen=True)
