@@ -5,11 +5,11 @@ import time
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from fishstock_core.store.changes import Change
 from fishstock_core.store.draft import Draft
 from fishstock_core.store.people import Role
 from fishstock_core.store.studies import Store
 from fishstock_core.store.versions import Versions
-from fishstock_core.store.changes import Change
 from fishstock_core.study.model import Regulation, Study, changed
 from tests.support import ROOT
 from tests.ui.app import go, open_tab, start, text
@@ -68,7 +68,8 @@ def test_with_no_sign_in_nobody_is_named():
 
 
 @pytest.mark.parametrize(
-    ("takes_new_value", "expected"), [(False, "Bag limit now stays 4, and not 3"), (True, "Bag limit now: 4 to 3")]
+    ("takes_new_value", "expected"),
+    [(False, "Bag limit now stays 4, and not 3"), (True, "Bag limit now: 4 to 3")],
 )
 def test_a_settled_clash_keeps_both_values(ann, takes_new_value, expected):
     bob = Draft.opened(Store("bob@example.org"), ann.id)

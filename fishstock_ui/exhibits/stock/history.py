@@ -93,7 +93,9 @@ def table(listed: Sequence[Line], repeats: bool = False) -> Table:
     rows: list[list[str | None]] = []
     for index, line in enumerate(listed):
         is_continued = index and listed[index - 1].version == line.version and not repeats
-        rows.append([cell or None for cell in (Line("", "", "", "", line.what, "") if is_continued else line)])
+        rows.append(
+            [cell or None for cell in (Line("", "", "", "", line.what, "") if is_continued else line)]
+        )
     titles = ("Version", "When", "Who", "Action", "What changed", "Estimate then")
     return Table("", [(title, "text") for title in titles], rows).without_empty_columns()
 
