@@ -9,14 +9,14 @@ from fishstock_core.estimate import Estimate, Interval, difference, ratio
 
 
 @dataclass(frozen=True)
-class Change:
+class ChangeInFish:
     """A change in abundance: `fish` is after less before, and `times` is after over before."""
 
     fish: Estimate
     times: Estimate
 
 
-def change(before: Estimate, after: Estimate) -> Change:
+def change(before: Estimate, after: Estimate) -> ChangeInFish:
     """after - before and after / before, with intervals that keep each estimate's own skew.
 
     The lower limit of a - R·b is a - R·b - √((a - l_a)² + R²(u_b - b)²), and the upper limit likewise (Zou
@@ -25,7 +25,7 @@ def change(before: Estimate, after: Estimate) -> Change:
     """
     fish, times = difference(after, before), ratio(after, before)
     if fish.is_bound or math.isnan(fish.variance):
-        return Change(fish, times)
+        return ChangeInFish(fish, times)
     a, b = after.value, before.value
 
     def gap_limits(scale: float, level: float) -> Interval:
@@ -47,6 +47,6 @@ def change(before: Estimate, after: Estimate) -> Change:
             return a / b, a / b
         return root(0, 0, a / b, 0.0), root(1, a / b, 1e6 * max(a / b, 1), math.inf)
 
-    return Change(
+    return ChangeInFish(
         replace(fish, limits=lambda level: gap_limits(1, level)), replace(times, limits=ratio_limits)
     )

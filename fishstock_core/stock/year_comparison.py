@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fishstock_core.errors import InputError, none_if_refused, result_or_none
 from fishstock_core.estimate import Estimate
 from fishstock_core.messages import Caution, merged
-from fishstock_core.methods.change import Change, change
+from fishstock_core.methods.change import ChangeInFish, change
 from fishstock_core.stock.comparability import differences_between
 from fishstock_core.stock.section_total import section_total_of
 from fishstock_core.stock.year_estimates import ENTERED
@@ -21,7 +21,7 @@ class YearComparison:
     years: tuple[int, int]
     before: Estimate
     after: Estimate
-    change: Change
+    change: ChangeInFish
     cautions: tuple[Caution, ...]
 
 
@@ -47,7 +47,7 @@ def compare_years(surveys: Surveys, first: int, second: int) -> YearComparison:
         )
         doubts.append(Caution("not_independent", finding, "note"))
     difference = change(abundance[first], abundance[second])
-    cautioned = Change(difference.fish.cautioned(*doubts), difference.times.cautioned(*doubts))
+    cautioned = ChangeInFish(difference.fish.cautioned(*doubts), difference.times.cautioned(*doubts))
     return YearComparison(
         (first, second), abundance[first], abundance[second], cautioned, merged(cautioned.fish.cautions)
     )

@@ -27,7 +27,7 @@ class Clash:
     @property
     def declined(self) -> tuple[Change, ...]:
         """For the history, where the saved values are kept: each of those, and the value that was wanted."""
-        return tuple(change.declined for change in self.changes)
+        return tuple(change._replace(is_declined=True) for change in self.changes)
 
 
 class Clashes:

@@ -11,8 +11,9 @@ from pydantic import BaseModel
 from fishstock_core.records.inputs import Correction
 from fishstock_core.records.source import Source
 from fishstock_core.store.changes import changes_between
-from fishstock_core.store.wording.shapes import Keyed, Value
+from fishstock_core.store.wording.shapes import Keyed, Whole
 from fishstock_core.store.wording.study import STUDY as WORDING
+from fishstock_core.store.wording.values import plain
 from fishstock_core.study.model import LossRate, Objective, Override, Regulation, Season, Study, changed
 from fishstock_ui import bundle
 from tests.support import ROOT
@@ -24,7 +25,7 @@ STUDY = (
     .with_table("harvest", [{"year": 2018, "harvest": 900}, {"year": 2019, "harvest": 1200}])
 )
 # These parts are worded as a whole.
-WHOLE = {"Species", "LossRate", "FormerReading", "SetAside", "Block", "Join", "Gather"}
+WHOLE = {"Species", "LossRate", "FormerReading", "SetAside", "Block", "Join", "Gather", "MovedHeadline"}
 
 
 def said(after, before=STUDY):
@@ -44,11 +45,13 @@ def parts_in(annotation):
 def check_wording(part, shape):
     if isinstance(shape, Keyed):
         shape = shape.shape_of("harvest")
-    if isinstance(shape, Value):
+    if isinstance(shape, Whole):
         assert part.__name__ in WHOLE
         return
     assert set(shape.fields) == set(part.model_fields), f"Word each field of {part.__name__} in store/wording"
     for name, field in part.model_fields.items():
+        if "Literal" in str(field.annotation) and not parts_in(field.annotation):
+            assert shape.fields[name].words is not plain, f"Give the options of {name} their titles"
         for inner in parts_in(field.annotation):
             check_wording(inner, shape.fields[name])
 

@@ -11,6 +11,7 @@ from fishstock_core.store.people import Role
 from fishstock_core.store.studies import Store
 from fishstock_core.store.versions import Versions
 from fishstock_core.study.model import Regulation, Study, changed
+from fishstock_ui.exhibits.stock import history
 from tests.support import ROOT
 from tests.ui.app import go, open_tab, start, text
 
@@ -89,6 +90,17 @@ def test_a_version_is_compared_and_restored_as_a_change_that_can_be_undone(ann):
     assert Store().load(ann.id) == (STUDY, 3)
     app.button("undo").click().run()
     assert Store().load(ann.id) == (ann.study, 4)
+
+
+def test_estimates_of_different_sizes_of_fish_are_not_called_a_fall(ann):
+    ann.change("raise the minimum", lambda: ann.study.with_settings(min_length=270))
+    for version, fish in ((1, 999.0), (2, 400.0)):
+        Store().keep_headline(ann.id, version, {"software": "0.9", "value": fish})
+    first, second = (
+        history.Side(version, Store().load(ann.id, version.number).study, history.kept_headline(version))
+        for version in Store().history(ann.id)
+    )
+    assert "different sizes of fish" in history.estimates_compared(first, second)[0].text
 
 
 def test_the_headline_that_was_kept_is_shown_and_not_todays(ann):

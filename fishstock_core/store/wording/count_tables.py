@@ -8,19 +8,27 @@ from fishstock_core.records.tables.count_tables import Row
 from fishstock_core.records.tables.table_specs import TABLES, ColumnSpec, TableSpec
 from fishstock_core.store.merge import followed
 from fishstock_core.store.wording import values
-from fishstock_core.store.wording.shapes import ABSENT, Change, Part, Shape, Value, Within, differing_stretch
+from fishstock_core.store.wording.shapes import (
+    ABSENT,
+    Change,
+    Fields,
+    Shape,
+    Whole,
+    Within,
+    differing_stretch,
+)
 
 # Beyond this many, the changed rows of a table are counted and not named.
 _MOST_ROWS = 12
 
 
-def table_shape(kind: str) -> Part:
+def table_shape(kind: str) -> Fields:
     fields = {
         "rows": _Rows(TABLES[kind]),
-        "note": Value("Note"),
-        "reconstructed": Value("Worked back from a report"),
+        "note": Whole("Note"),
+        "reconstructed": Whole("Worked back from a report"),
     }
-    return Part(f"Table {values.quoted(TABLES[kind].title)}", fields)
+    return Fields(f"Table {values.quoted(TABLES[kind].title)}", fields)
 
 
 @dataclass(frozen=True)
@@ -31,7 +39,7 @@ class _Rows(Shape):
         start, old, new = differing_stretch(before, after)
         pairs = self._paired(old, new)
         if pairs is None or len(pairs) > _MOST_ROWS:
-            yield from Value("", _extent).changes(before, after, within)
+            yield from Whole("", _extent).changes(before, after, within)
             return
         if not pairs:
             yield Change(within.titled("Order of the rows"), "as it was", "rearranged")
@@ -86,8 +94,8 @@ class _Rows(Shape):
         return (", ".join(cells) or "no figures") if row else ABSENT
 
 
-def _cell(column: ColumnSpec) -> Value:
-    return Value(column.title, str if column.kind in ("year", "date") else values.plain)
+def _cell(column: ColumnSpec) -> Whole:
+    return Whole(column.title, str if column.kind in ("year", "date") else values.plain)
 
 
 def _extent(rows: Sequence[Row]) -> str:

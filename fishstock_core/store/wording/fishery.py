@@ -6,7 +6,7 @@ from fishstock_core.advice.inputs import RANGES
 from fishstock_core.advice.rules import controls
 from fishstock_core.advice.rules.gear import GEAR_TITLES
 from fishstock_core.advice.rules.registry import KINDS, UNIT_CONTROL
-from fishstock_core.store.wording.shapes import Entries, Keyed, Part, RuleLength, Shape, Value
+from fishstock_core.store.wording.shapes import Entries, Fields, Keyed, RuleLength, Shape, Whole
 from fishstock_core.store.wording.values import (
     chosen,
     month_and_day,
@@ -36,15 +36,15 @@ _SHARES = ("harvest_share", "keep_share", "keeps_going")
 _USUAL = "as usual"
 
 
-def _of_control(control: controls.Control) -> Value:
+def _of_control(control: controls.Control) -> Whole:
     title = _FULLER_TITLES.get(control.field, control.label)
     if isinstance(control, controls.LengthControl):
         return RuleLength(title)
     if isinstance(control, controls.PercentControl | controls.OpenedEffortControl):
-        return Value(title, percent)
+        return Whole(title, percent)
     if isinstance(control, controls.ChoiceControl):
-        return Value(title, chosen(control.choices))
-    return Value(title)
+        return Whole(title, chosen(control.choices))
+    return Whole(title)
 
 
 def _proposal_title(rules: Regulation, position: int) -> str:
@@ -52,39 +52,39 @@ def _proposal_title(rules: Regulation, position: int) -> str:
     return " ".join(["Proposal", *filter(None, names)]) if any(names) else f"{ordinal(position)} proposal"
 
 
-def _input(name: str) -> Value:
+def _input(name: str) -> Whole:
     if name not in RANGES:
-        return Value(spaced(name).capitalize())
+        return Whole(spaced(name).capitalize())
     title = _FULLER_TITLES.get(name) or str(RANGES[name].title)
-    return Value(title, percent if name in _SHARES else number)
+    return Whole(title, percent if name in _SHARES else number)
 
 
 _LOCAL_RULE: dict[str, Shape] = {
-    "rule": Value("Rule", chosen({"release": "catch-and-release", "limits": "its own limits"})),
-    "bag_limit": Value("Bag limit", blank=_USUAL),
+    "rule": Whole("Rule", chosen({"release": "catch-and-release", "limits": "its own limits"})),
+    "bag_limit": Whole("Bag limit", blank=_USUAL),
     "min_length": RuleLength("Minimum", blank=_USUAL),
     "max_length": RuleLength("Maximum", blank=_USUAL),
     "one_over": RuleLength("Large from", blank=_USUAL),
-    "gear": Value("Bait and hooks", chosen(GEAR_TITLES), _USUAL),
+    "gear": Whole("Bait and hooks", chosen(GEAR_TITLES), _USUAL),
 }
 _RULES: dict[str, Shape] = {control.field: _of_control(control) for control in _CONTROLS} | {
-    "name": Value("Name"),
-    "number": Value("Proposal number"),
-    "proposer": Value("Proposed by"),
-    "citation": Value("Regulation"),
-    "position": Value("The department's position"),
-    "cost": Value("Cost analysis"),
-    "from_year": Value("First year", str),
+    "name": Whole("Name"),
+    "number": Whole("Proposal number"),
+    "proposer": Whole("Proposed by"),
+    "citation": Whole("Regulation"),
+    "position": Whole("The department's position"),
+    "cost": Whole("Cost analysis"),
+    "from_year": Whole("First year", str),
     "seasons": Entries(
         "season",
-        _LOCAL_RULE | {"start": Value("From", month_and_day), "end": Value("Through", month_and_day)},
+        _LOCAL_RULE | {"start": Whole("From", month_and_day), "end": Whole("Through", month_and_day)},
         lambda season, _: f"Season of {month_and_day(season.start)} through {month_and_day(season.end)}",
         in_title=("start", "end"),
         always_said=("rule",),
     ),
     "special_rules": Entries(
         "special rule",
-        _LOCAL_RULE | {"applies_to": Value("For"), "share": Value("Share of the effort", percent)},
+        _LOCAL_RULE | {"applies_to": Whole("For"), "share": Whole("Share of the effort", percent)},
         lambda rule, position: (
             f"Special rule for {quoted(rule.applies_to)}" if rule.applies_to else f"Special rule {position}"
         ),
@@ -106,16 +106,16 @@ _MEASURES = {
     "yield": "the lake's yield",
 }
 _OBJECTIVE = {
-    "measure": Value("Measure", chosen(_MEASURES)),
-    "number": Value("Number", with_unit("fish")),
-    "length_in": Value("From length", with_unit("inches")),
-    "length_mm": Value("From length as measured", with_unit("mm")),
-    "age": Value("From age"),
-    "ceiling": Value("Deaths at most", percent),
-    "chance": Value("Chance of meeting it that you want", percent),
+    "measure": Whole("Measure", chosen(_MEASURES)),
+    "number": Whole("Number", with_unit("fish")),
+    "length_in": Whole("From length", with_unit("inches")),
+    "length_mm": Whole("From length as measured", with_unit("mm")),
+    "age": Whole("From age"),
+    "ceiling": Whole("Deaths at most", percent),
+    "chance": Whole("Chance of meeting it that you want", percent),
 }
 WHAT_IF = {
-    "status_quo": Part("Current rules", _RULES_NOW),
+    "status_quo": Fields("Current rules", _RULES_NOW),
     "past_rules": Entries(
         "set of earlier rules",
         _RULES,
@@ -123,23 +123,23 @@ WHAT_IF = {
         in_title=("from_year",),
         plural="sets of earlier rules",
     ),
-    "first_year": Value("First year of the proposals", str),
+    "first_year": Whole("First year of the proposals", str),
     "proposals": Entries(
         "proposal",
-        _RULES | {"bag_limit": Value("Daily bag limit", blank="as now")},
+        _RULES | {"bag_limit": Whole("Daily bag limit", blank="as now")},
         _proposal_title,
         in_title=("name", "number"),
     ),
     "objectives": Entries(
         "objective", _OBJECTIVE, lambda _, position: f"Objective {position}", always_said=("measure",)
     ),
-    "effort_by_month": Value("Effort by month, from January"),
-    "years": Value("Years ahead"),
-    "draws": Value("Simulated futures"),
-    "recruitment": Value(
+    "effort_by_month": Whole("Effort by month, from January"),
+    "years": Whole("Years ahead"),
+    "draws": Whole("Simulated futures"),
+    "recruitment": Whole(
         "Future recruitment", chosen({"resampled": "as in the past", "typed": "as entered"})
     ),
-    "recruit_forecasts": Value("Recruits forecast, year by year"),
-    "steepness": Value("Link of recruits to spawners (steepness)"),
+    "recruit_forecasts": Whole("Recruits forecast, year by year"),
+    "steepness": Whole("Link of recruits to spawners (steepness)"),
     "entered": Keyed(_input),
 }

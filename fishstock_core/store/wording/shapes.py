@@ -19,28 +19,26 @@ _MOST_IN_SUMMARY = 6
 class Change(NamedTuple):
     """One thing that differs: its `title` as the pages have it, and its values `before` and `after`.
 
-    A thing that was added or removed is `ABSENT` on one side. A remark has a title alone.
+    A thing that was added or removed is `ABSENT` on one side. A remark has a title alone. A change that
+    `is_declined` was wanted by one of two people who clashed, and was not taken.
     """
 
     title: str
     before: str
     after: str
+    is_declined: bool = False
 
     @property
     def text(self) -> str:
         """Such as "Bag limit now: 5 to 4"."""
-        if self.before == ABSENT:
-            return f"{self.title} added: {self.after}"
-        if self.after == ABSENT:
-            return f"{self.title} removed: {self.before}"
-        return f"{self.title}: {self.before} to {self.after}" if self.before or self.after else self.title
-
-    @property
-    def declined(self) -> "Change":
-        """The remark that this change was not taken, as in "Bag limit now stays 4, and not 3"."""
-        if ABSENT in self[1:] or not (self.before or self.after):
-            return Change(f"Not taken: {self.text}", "", "")
-        return Change(f"{self.title} stays {self.before}, and not {self.after}", "", "")
+        if not (self.before or self.after):
+            return self.title
+        if ABSENT in (self.before, self.after):
+            verb, thing = ("added", self.after) if self.before == ABSENT else ("removed", self.before)
+            return f"{self.title} {'not ' if self.is_declined else ''}{verb}: {thing}"
+        if self.is_declined:
+            return f"{self.title} stays {self.before}, and not {self.after}"
+        return f"{self.title}: {self.before} to {self.after}"
 
 
 @dataclass(frozen=True)
@@ -71,7 +69,7 @@ class Shape(ABC):
 
 
 @dataclass(frozen=True)
-class Value(Shape):
+class Whole(Shape):
     """A field that changes as a whole. A title that `stands_alone` needs no word of what it is part of."""
 
     title: str
@@ -93,7 +91,7 @@ class Value(Shape):
         return f"{_in_sentence(self.title)} {self.shown(value, unit)}"
 
 
-class RuleLength(Value):
+class RuleLength(Whole):
     """A length in the unit of the rules that hold it."""
 
     def shown(self, value: Any, unit: str) -> str:
@@ -103,7 +101,7 @@ class RuleLength(Value):
 
 
 @dataclass(frozen=True)
-class Part(Shape):
+class Fields(Shape):
     """A part of the study, with the shape of each of its `fields`. It may be missing on one side."""
 
     title: str
@@ -137,7 +135,7 @@ class Part(Shape):
 
     def _shape_of(self, name: str) -> Shape:
         # A field that lacks its wording fails a test, but must not stop a save.
-        return self.fields.get(name) or Value(values.spaced(name).capitalize())
+        return self.fields.get(name) or Whole(values.spaced(name).capitalize())
 
 
 @dataclass(frozen=True)
@@ -179,7 +177,7 @@ class Entries(Shape):
         start, old, new = differing_stretch(before, after)
         if len(old) * len(new) > MOST_ENTRIES**2 * 4 or abs(len(old) - len(new)) > MOST_ENTRIES:
             title = within.titled((self.plural or f"{self.noun}s").capitalize())
-            yield from Value(title, self._counted).changes(before, after, Within())
+            yield from Whole(title, self._counted).changes(before, after, Within())
             return
         now = followed(old, new)
         for position, entry in enumerate(old):
@@ -191,7 +189,7 @@ class Entries(Shape):
             if not isinstance(origin, int):
                 yield Change(within.titled(title), ABSENT, self._described(entry, within.units[1]))
             elif old[origin] != entry:
-                yield from Part(title, self.fields).changes(old[origin], entry, within)
+                yield from Fields(title, self.fields).changes(old[origin], entry, within)
 
     def summary(self, value: Any, unit: str) -> str:
         return self._counted(value)
@@ -202,7 +200,7 @@ class Entries(Shape):
     def _described(self, entry: Any, unit: str) -> str:
         if self.words:
             return self.words(entry)
-        return Part("", self.fields).summary(entry, unit, self.in_title, self.always_said)
+        return Fields("", self.fields).summary(entry, unit, self.in_title, self.always_said)
 
 
 def differing_stretch(before: Sequence[Any], after: Sequence[Any]) -> tuple[int, Any, Any]:

@@ -14,10 +14,10 @@ from fishstock_ui.exhibits.blocks import Exhibit, Metrics, Table, Text
 
 _MOST_DIFFERENCES = 200
 _LONGEST_LABEL = 110
-_OVERTAKEN = "Nothing changed, as the same thing had just been changed elsewhere"
+_OVERTAKEN = "Nothing: it clashed with another change, or was already so"
 
 
-class Line(NamedTuple):
+class ChangeLine(NamedTuple):
     """One change of one version, as the list shows it."""
 
     version: str
@@ -77,24 +77,24 @@ def kept_headline(version: Version) -> KeptHeadline | None:
     return KeptHeadline.model_validate(version.headline) if version.headline else None
 
 
-def lines(versions: Sequence[Version], approved: Collection[int]) -> list[Line]:
+def lines(versions: Sequence[Version], approved: Collection[int]) -> list[ChangeLine]:
     """Every change, the latest version's first."""
     listed = []
     for version in reversed(versions):
         start = (_numbered(version, approved), when(version), version.author, _action(version))
         headline = kept_headline(version)
         estimate = _figure(headline) if headline else ""
-        listed += [Line(*start, text, estimate) for text in _what(version)]
+        listed += [ChangeLine(*start, text, estimate) for text in _what(version)]
     return listed
 
 
-def table(listed: Sequence[Line], repeats: bool = False) -> Table:
+def table(listed: Sequence[ChangeLine], repeats: bool = False) -> Table:
     """The lines under their headings. Unless it `repeats` them, a version's details are given once."""
     rows: list[list[str | None]] = []
     for index, line in enumerate(listed):
         is_continued = index and listed[index - 1].version == line.version and not repeats
         rows.append(
-            [cell or None for cell in (Line("", "", "", "", line.what, "") if is_continued else line)]
+            [cell or None for cell in (ChangeLine("", "", "", "", line.what, "") if is_continued else line)]
         )
     titles = ("Version", "When", "Who", "Action", "What changed", "Estimate then")
     return Table("", [(title, "text") for title in titles], rows).without_empty_columns()
@@ -122,7 +122,8 @@ def inputs_compared(first: Side, second: Side) -> Exhibit:
     if not changes:
         return [Text("Their inputs are the same.")]
     titles = ("Input", f"Version {first.version.number}", f"Version {second.version.number}")
-    return [Table("Inputs that differ", [(title, "text") for title in titles], changes)]
+    rows = [(change.title, change.before, change.after) for change in changes]
+    return [Table("Inputs that differ", [(title, "text") for title in titles], rows)]
 
 
 def _numbered(version: Version, approved: Collection[int]) -> str:
@@ -173,6 +174,8 @@ def _difference(first: Side, second: Side) -> str:
         return "Both versions give the same estimate."
     if old.year != new.year:
         return "The two estimates are not of the same year."
+    if first.study.settings.min_length != second.study.settings.min_length:
+        return "The two estimates are of different sizes of fish, as the minimum length differs."
     if old.lower_bound_only or new.lower_bound_only or not old.value:
         return "The two versions give different figures."
     return _change_in_estimate(new.value / old.value - 1, old_name, new_name)
