@@ -94,7 +94,7 @@ def _form() -> None:
         if not people.has_sign_in(tab.store.folder):
             name = st.text_input("Your name", max_chars=80, key="name of reviewer", width=240)
         remark = st.text_input("Remark, if any", max_chars=500, key="remark of reviewer")
-        is_pressed = st.form_submit_button("Approve this version", key="approve")
+        is_pressed = st.form_submit_button("Approve the study as it stands", key="approve")
     seen_id, seen_version = st.session_state.get(_SEEN, (None, 0))
     st.session_state[_SEEN] = tab.id, tab.saved.version
     if is_pressed:

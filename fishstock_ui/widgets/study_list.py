@@ -122,7 +122,11 @@ def _rename(study_id: str) -> None:
 
 def _duplicate(study_id: str) -> None:
     study = state.study() if state.tab().id == study_id else state.store().load(study_id).study
-    state.store().add(changed(study, name=state.copy_name(study)), f"duplicate {study.name}")
+    store = state.store()
+    copy_id = store.add(changed(study, name=state.copy_name(study)), f"duplicate {study.name}")
+    original = store.load(study_id, like=study)
+    if original.study == study and (headline := store.version(study_id, original.version).headline):
+        store.keep_headline(copy_id, 1, headline)
 
 
 def _delete(study_id: str) -> None:
