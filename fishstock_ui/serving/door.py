@@ -16,7 +16,7 @@ FAILED_COOKIE = "fishstock_sign_in_failed"
 _started_with: dict[Path, office.SignIn | None] = {}
 
 
-class Standing(Enum):
+class Admission(Enum):
     LET_IN = auto()
     VISITOR = auto()
     ENDED = auto()
@@ -40,27 +40,27 @@ def sign_in_at_start() -> office.SignIn | None:
     return sign_in
 
 
-def standing_of(claims: accounts.Claims) -> Standing:
+def admission_of(claims: accounts.Claims) -> Admission:
     """Whether the person with these claims is let in, or why not. A visitor has no claims."""
     folder = data_folder()
     if not people.has_sign_in(folder):
-        return Standing.LET_IN
+        return Admission.LET_IN
     try:
         sign_in = office.read_office(folder).sign_in
     except office.OfficeFault as fault:
         _log_once(str(fault))
-        return Standing.FAULTY_FILE
+        return Admission.FAULTY_FILE
     if _started_with.get(folder, sign_in) != sign_in:
-        return Standing.RESTART_NEEDED
+        return Admission.RESTART_NEEDED
     if not claims.get("is_logged_in"):
-        return Standing.VISITOR
+        return Admission.VISITOR
     if accounts.has_ended(claims):
-        return Standing.ENDED
+        return Admission.ENDED
     if not (address := accounts.address_of(claims)):
-        return Standing.NO_ADDRESS
+        return Admission.NO_ADDRESS
     if accounts.is_unverified(claims):
-        return Standing.UNVERIFIED
-    return Standing.LET_IN if people.role_of(folder, address) else Standing.UNLISTED
+        return Admission.UNVERIFIED
+    return Admission.LET_IN if people.role_of(folder, address) else Admission.UNLISTED
 
 
 @lru_cache(maxsize=1)

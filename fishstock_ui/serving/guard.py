@@ -49,7 +49,7 @@ class Guard:
             send = _amending(send, _make_cookies_secure)
         if any(part in path for part in _PRIVATE):
             send = _amending(send, lambda headers: headers.update({"Cache-Control": "no-store"}))
-            if door.standing_of(self._claims(request)) is not door.Standing.LET_IN:
+            if door.admission_of(self._claims(request)) is not door.Admission.LET_IN:
                 app = PlainTextResponse("Sign in to Fishstock first.", 403)
         elif path.endswith("/auth/login"):
             send = _explaining_failure(_amending(send, lambda headers: self._note_page(request, headers)))
@@ -154,7 +154,7 @@ def _screened(receive: Receive, claims: accounts.Claims) -> Receive:
         if kind == "rerun_script":
             for name in ("query_string", "page_script_hash", "page_name"):
                 setattr(redraw.rerun_script, name, getattr(action.rerun_script, name))
-        if door.standing_of(claims) is door.Standing.LET_IN:
+        if door.admission_of(claims) is door.Admission.LET_IN:
             return message
         harmless = BackMsg()
         harmless.CopyFrom(redraw)

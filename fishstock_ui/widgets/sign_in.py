@@ -10,32 +10,32 @@ from fishstock_core.study.data_folder import data_folder
 from fishstock_ui.exhibits.blocks import Note, Text
 from fishstock_ui.export import markup
 from fishstock_ui.serving import accounts, door
-from fishstock_ui.serving.door import Standing
+from fishstock_ui.serving.door import Admission
 from fishstock_ui.widgets import layout, state
 
 _KEEPER = "whoever runs Fishstock in your office"
 _MOST_PEOPLE_TO_ASK = 3
 _REASONS = {
-    Standing.VISITOR: "Use your work account to see your office's stock assessments.",
-    Standing.ENDED: (
+    Admission.VISITOR: "Use your work account to see your office's stock assessments.",
+    Admission.ENDED: (
         f"You have signed out, or signed in over {accounts.HOURS_SIGNED_IN} hours ago. If you changed "
-        "something just now, it was not saved. Everything before that was."
+        "something just now, it was not saved: sign in and enter it again."
     ),
-    Standing.NO_ADDRESS: (
+    Admission.NO_ADDRESS: (
         "Your account gives no email address, so Fishstock cannot tell who you are. Ask {keepers}."
     ),
-    Standing.UNVERIFIED: (
+    Admission.UNVERIFIED: (
         "Your account's address, {address}, has not been verified. Verify it with the provider of the "
         "account and sign in again, or ask {keepers}."
     ),
-    Standing.UNLISTED: (
+    Admission.UNLISTED: (
         "You are signed in as {address}, which is not on this office's list. Ask {keepers} to add you."
     ),
-    Standing.FAULTY_FILE: (
+    Admission.FAULTY_FILE: (
         f"Nobody can be let in, as the server's {OFFICE_FILE} is missing or has a fault. Tell {_KEEPER}: "
         "the server's log gives the cause. The studies are unharmed."
     ),
-    Standing.RESTART_NEEDED: (
+    Admission.RESTART_NEEDED: (
         f"The sign-in settings in {OFFICE_FILE} are new, and nobody can be let in before a restart. Ask "
         f"{_KEEPER} to restart it. The studies are unharmed."
     ),
@@ -56,9 +56,9 @@ def admit_or_stop() -> None:
     if not is_on():
         return
     claims = st.user.to_dict()
-    standing, address = door.standing_of(claims), accounts.address_of(claims)
-    if standing is not Standing.LET_IN:
-        _draw_door(standing, address)
+    admission, address = door.admission_of(claims), accounts.address_of(claims)
+    if admission is not Admission.LET_IN:
+        _draw_door(admission, address)
         st.stop()
     if st.session_state.get(state.ADDRESS, address) != address:
         st.session_state.clear()
@@ -77,15 +77,15 @@ def sidebar() -> None:
                     st.logout()
 
 
-def _draw_door(standing: Standing, address: str) -> None:
+def _draw_door(admission: Admission, address: str) -> None:
     # Every page is declared and none is run, so that the address which was asked for stays as it is.
     st.navigation(layout.pages(()), position="hidden")
     keepers = " or ".join(people.whom_to_ask(data_folder())[:_MOST_PEOPLE_TO_ASK]) or _KEEPER
     with st.container(horizontal_alignment="center"), st.container(width=520):
         st.space("large")
         st.title("Fishstock", anchor=False)
-        st.html(markup.fragment(Text(_REASONS[standing].format(address=address, keepers=keepers))))
-        if standing in (Standing.VISITOR, Standing.ENDED):
+        st.html(markup.fragment(Text(_REASONS[admission].format(address=address, keepers=keepers))))
+        if admission in (Admission.VISITOR, Admission.ENDED):
             _offer_sign_in()
             return
         with st.container(horizontal=True):

@@ -11,7 +11,7 @@ from fishstock_core.store.studies import Store
 from fishstock_core.study.data_folder import data_folder
 from fishstock_core.study.model import Study
 from fishstock_ui.serving import accounts
-from fishstock_ui.serving.door import Standing, sign_in_at_start, standing_of
+from fishstock_ui.serving.door import Admission, admission_of, sign_in_at_start
 from fishstock_ui.widgets.layout import TITLES
 from tests.browser.driver import FISHSTOCK, STREAMLIT_RUN, Server
 from tests.office import CLIENT_SECRET, EDITOR, READER, REVIEWER, claims_of, write_office
@@ -36,45 +36,45 @@ def opened_by(claims, **query):
 
 
 @pytest.mark.parametrize(
-    ("claims", "standing"),
+    ("claims", "admission"),
     [
-        ({}, Standing.LET_IN),
-        ({"is_logged_in": False}, Standing.VISITOR),
-        *(({"email_verified": mark}, Standing.LET_IN) for mark in (True, "true", "True")),
-        *(({"email_verified": mark}, Standing.UNVERIFIED) for mark in (False, "false", "False", 0, None)),
-        ({"xms_edov": False}, Standing.UNVERIFIED),
-        ({"email": "kim@example.org"}, Standing.UNLISTED),
-        ({"email": [EDITOR]}, Standing.NO_ADDRESS),
-        ({"email": None, "preferred_username": EDITOR}, Standing.NO_ADDRESS),
-        ({"email": None, "preferred_username": EDITOR, "iss": MICROSOFT}, Standing.LET_IN),
-        ({"email": "kim@example.org", "preferred_username": EDITOR, "iss": MICROSOFT}, Standing.UNLISTED),
-        ({"iat": time.time() - 11 * HOUR, "exp": time.time() - 10 * HOUR}, Standing.LET_IN),
-        ({"iat": time.time() - 13 * HOUR}, Standing.ENDED),
+        ({}, Admission.LET_IN),
+        ({"is_logged_in": False}, Admission.VISITOR),
+        *(({"email_verified": mark}, Admission.LET_IN) for mark in (True, "true", "True")),
+        *(({"email_verified": mark}, Admission.UNVERIFIED) for mark in (False, "false", "False", 0, None)),
+        ({"xms_edov": False}, Admission.UNVERIFIED),
+        ({"email": "kim@example.org"}, Admission.UNLISTED),
+        ({"email": [EDITOR]}, Admission.NO_ADDRESS),
+        ({"email": None, "preferred_username": EDITOR}, Admission.NO_ADDRESS),
+        ({"email": None, "preferred_username": EDITOR, "iss": MICROSOFT}, Admission.LET_IN),
+        ({"email": "kim@example.org", "preferred_username": EDITOR, "iss": MICROSOFT}, Admission.UNLISTED),
+        ({"iat": time.time() - 11 * HOUR, "exp": time.time() - 10 * HOUR}, Admission.LET_IN),
+        ({"iat": time.time() - 13 * HOUR}, Admission.ENDED),
     ],
 )
-def test_the_standing_of_an_account(claims, standing):
+def test_the_admission_of_an_account(claims, admission):
     write_office(data_folder())
-    assert standing_of(claims_of(EDITOR) | claims) is standing
+    assert admission_of(claims_of(EDITOR) | claims) is admission
 
 
 def test_signing_out_ends_that_sign_in_and_no_other(study_id):
     at_work, at_home = claims_of(EDITOR), claims_of(EDITOR, nonce="another")
     accounts.end(at_work)
-    assert [standing_of(at_work), standing_of(at_home)] == [Standing.ENDED, Standing.LET_IN]
+    assert [admission_of(at_work), admission_of(at_home)] == [Admission.ENDED, Admission.LET_IN]
 
 
 def test_a_file_that_appears_changes_or_vanishes_while_serving_lets_nobody_in():
     folder, editor = data_folder(), claims_of(EDITOR)
-    assert sign_in_at_start() is None and standing_of({}) is Standing.LET_IN
+    assert sign_in_at_start() is None and admission_of({}) is Admission.LET_IN
     write_office(folder)
-    assert standing_of(editor) is Standing.RESTART_NEEDED
-    assert sign_in_at_start() and standing_of(editor) is Standing.LET_IN
+    assert admission_of(editor) is Admission.RESTART_NEEDED
+    assert sign_in_at_start() and admission_of(editor) is Admission.LET_IN
     write_office(folder, cookie_secret="another-secret-that-is-long-enough")
-    assert standing_of(editor) is Standing.RESTART_NEEDED
+    assert admission_of(editor) is Admission.RESTART_NEEDED
     (folder / "office.toml").unlink()
-    assert standing_of(editor) is standing_of({}) is Standing.FAULTY_FILE
+    assert admission_of(editor) is admission_of({}) is Admission.FAULTY_FILE
     write_office(folder)
-    assert standing_of(editor) is Standing.LET_IN
+    assert admission_of(editor) is Admission.LET_IN
 
 
 @pytest.mark.parametrize("name", ["office.toml.txt", "Office.toml", "office.txt"])
