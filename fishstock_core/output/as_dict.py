@@ -81,7 +81,7 @@ def _abundance_keys(surveys: Surveys) -> Json:
     if leading is None:
         return {"experiments": by_survey} if by_survey else {}
     level = surveys.study.settings.level
-    keys = {"abundance": _abundance(leading.estimate, level, leading.method, leading.reasons)}
+    keys: Json = {"abundance": _abundance(leading.estimate, level, leading.method, leading.reasons)}
     if leading.survey:
         keys = by_survey[leading.survey.name] | keys
         has_other_surveys = len(by_survey) > 1

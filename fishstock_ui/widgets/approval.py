@@ -41,7 +41,8 @@ def on_summary() -> None:
     """For a study that has an approval, say whether it still holds, and show the numbers that have moved."""
     current = standing()
     if current.moves:
-        show([Note(_in_words(current)), *current.moves_table(MOST_MOVES)], downloads=False)
+        show([Note(_in_words(current))])
+        _show_moves(current)
     elif current.approval:
         say(_in_words(current), "small")
 
@@ -56,7 +57,7 @@ def section() -> None:
     with st.container(border=True, gap="xsmall"):
         say("Approval", "label")
         say(_in_words(current))
-        show(current.moves_table(MOST_MOVES), downloads=False)
+        _show_moves(current)
         may_approve = state.store().role >= Role.REVIEWER
         if may_approve and tab.is_saved and not current.is_approved:
             _form()
@@ -68,6 +69,13 @@ def section() -> None:
             for _ in expander("Approved versions, with their documents as they were"):
                 for approval in reversed(approvals().all()):
                     _kept(approval)
+
+
+def _show_moves(current: Standing) -> None:
+    show(current.moves_table(MOST_MOVES), downloads=False)
+    if len(current.moves) > MOST_MOVES:
+        for _ in expander("Every number that has moved"):
+            show(current.moves_table())
 
 
 def _in_words(current: Standing) -> str:
