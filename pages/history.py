@@ -4,7 +4,7 @@ from functools import partial
 
 from fishstock_ui.exhibits.blocks import Note, lead
 from fishstock_ui.exhibits.stock import history
-from fishstock_ui.widgets import layout, state, versions
+from fishstock_ui.widgets import approval, layout, state, versions
 from fishstock_ui.widgets.display import show, tabs
 
 layout.title("history")
@@ -15,10 +15,12 @@ if tab.id is None:
     raise layout.PageDone
 
 saved = tab.store.history(tab.id)
+approved = {given.version for given in approval.approvals().all()}
 show([lead(history.last_change(saved))])
 tabs(
     {
-        "Every change": partial(versions.change_list, saved, {}),
-        "Compare and restore": partial(versions.comparison, tab.id, saved, {}),
+        "Every change": partial(versions.change_list, saved, approved),
+        "Compare and restore": partial(versions.comparison, tab.id, saved, approved),
+        "Approval": approval.section,
     }
 )

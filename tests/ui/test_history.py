@@ -5,6 +5,7 @@ import time
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from fishstock_core.store.approvals import Approvals
 from fishstock_core.store.changes import Change
 from fishstock_core.store.draft import Draft
 from fishstock_core.store.people import Role
@@ -110,6 +111,15 @@ def test_the_headline_that_was_kept_is_shown_and_not_todays(ann):
     shown = text(open_tab(app, COMPARE).run())
     assert "777 fish" in shown
     assert "95% interval 600 to 950. As kept at the time, by Fishstock 0.9." in shown
+
+
+def test_an_approved_version_is_marked(ann):
+    set_bag(ann, 4)
+    approvals = Approvals(Store(), ann.id)
+    approvals.give(approvals.begin(2, "Rae"), {}, {})
+    shown = text(history_of(ann))
+    assert ("2 (approved)" in shown, "1 (approved)" in shown) == (True, False)
+    assert "Approve version 2" in shown
 
 
 def test_a_reader_may_compare_but_not_restore(ann, monkeypatch):

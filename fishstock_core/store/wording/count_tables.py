@@ -66,7 +66,9 @@ class _Rows(Shape):
             now = dict(followed(old, new))
         else:
             return None
-        pairs = [(position, row, {}) for position, row in enumerate(old) if position not in now]
+        pairs: list[tuple[int, Row, Row]] = [
+            (position, row, {}) for position, row in enumerate(old) if position not in now
+        ]
         for position, (origin, row) in enumerate(now.items()):
             old_row = old[origin] if isinstance(origin, int) else {}
             if old_row != row:

@@ -34,8 +34,8 @@ class Change(NamedTuple):
         if not (self.before or self.after):
             return self.title
         if ABSENT in (self.before, self.after):
-            verb, thing = ("added", self.after) if self.before == ABSENT else ("removed", self.before)
-            return f"{self.title} {'not ' if self.is_declined else ''}{verb}: {thing}"
+            verb, described = ("added", self.after) if self.before == ABSENT else ("removed", self.before)
+            return f"{self.title} {'not ' if self.is_declined else ''}{verb}: {described}"
         if self.is_declined:
             return f"{self.title} stays {self.before}, and not {self.after}"
         return f"{self.title}: {self.before} to {self.after}"
@@ -120,12 +120,14 @@ class Fields(Shape):
             if old is not new and old != new:
                 yield from self._shape_of(name).changes(old, new, within)
 
-    def summary(self, value: Any, unit: str, unsaid: Sequence[str] = (), said: Sequence[str] = ()) -> str:
-        """The fields that are not as they start, less those `unsaid`, and with those always `said`."""
+    def summary(
+        self, value: Any, unit: str, unsaid: Sequence[str] = (), always_said: Sequence[str] = ()
+    ) -> str:
+        """The fields that are not as they start, less those `unsaid`, and with those `always_said`."""
         stated = [
             self._shape_of(name).summary(getattr(value, name), getattr(value, "unit", unit))
             for name, field in type(value).model_fields.items()
-            if name in said
+            if name in always_said
             or (name not in unsaid and getattr(value, name) != field.get_default(call_default_factory=True))
         ]
         stated = list(filter(None, stated))
