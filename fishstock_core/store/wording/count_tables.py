@@ -20,6 +20,7 @@ from fishstock_core.store.wording.shapes import (
 
 # Beyond this many, the changed rows of a table are counted and not named.
 _MOST_ROWS = 12
+_MOST_COMPARED = 2000
 
 
 def table_shape(kind: str) -> Fields:
@@ -55,7 +56,7 @@ class _Rows(Shape):
 
     def _paired(self, old: Sequence[Row], new: Sequence[Row]) -> list[tuple[int, Row, Row]] | None:
         """Each changed row's position, and the row before and after. None if they are too many to follow."""
-        if abs(len(old) - len(new)) > _MOST_ROWS:
+        if abs(len(old) - len(new)) > _MOST_ROWS or len(old) > _MOST_COMPARED:
             return None
         if self.spec.identity:
             positions = {self._identity(row): position for position, row in enumerate(old)}
