@@ -99,8 +99,8 @@ def _write_contents(worksheet: Any, document: Document, sheets: list[_Sheet], fo
     worksheet.set_column(0, 0, 34)
     worksheet.set_column(1, 2, 60)
     worksheet.write_string(0, 0, document.title, formats.title)
-    opening = [document.stamp]
-    opening += [block.text for block in document.sections[0].blocks if isinstance(block, Note | Text)]
+    opening = [block.text for block in document.sections[0].blocks if isinstance(block, Note | Text)]
+    opening.append(document.stamp)
     for row, text in enumerate(opening, 1):
         worksheet.set_row(row, 15 * (len(text) // 150 + 1))
         worksheet.merge_range(row, 0, row, 2, "", formats.cells["text", False])

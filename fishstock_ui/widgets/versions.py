@@ -18,6 +18,7 @@ from fishstock_ui.export import file_name
 from fishstock_ui.export.delimited import to_csv
 from fishstock_ui.widgets import controls, state
 from fishstock_ui.widgets.display import say, show
+from fishstock_ui.widgets.survey import kept_headline
 
 _LINES_AT_ONCE = 100
 _LATEST = 0
@@ -94,7 +95,7 @@ def _buttons(side: history.Side) -> None:
         if may_change:
             controls.button(
                 f"Restore version {number}",
-                lambda: side.study,
+                partial(kept_headline.restored, side.study, side.headline),
                 icon=":material/history:",
                 disabled=side.study == state.study(),
             )

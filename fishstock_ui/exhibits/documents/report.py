@@ -111,7 +111,7 @@ def _latest_map(assessment: Assessment) -> Exhibit:
 def _review(written: Documents) -> Exhibit:
     """The remarks that were typed in, and whose they are. Anyone may type them, so they sign nothing off."""
     whose = joined(", ", (written.reviewer, written.review_date))
-    return paragraphs(written.review) + ([Text(f"Read for comment: {whose}", "small")] if whose else [])
+    return paragraphs(written.review) + ([Text(f"Reviewed by: {whose}")] if whose else [])
 
 
 def _bibliography(sections: list[Section]) -> Section:

@@ -20,7 +20,7 @@ from fishstock_ui.export import export
 from fishstock_ui.export.approving import approve, standing_of
 from fishstock_ui.widgets.state import Tab
 from tests.store.releases import counted, release
-from tests.ui.app import go, start, text
+from tests.ui.app import go, open_tab, start, text
 from tests.ui.read_back import slide_text, word_text
 
 pytestmark = pytest.mark.usefixtures("one_picture_of_a_kind")
@@ -92,6 +92,15 @@ def test_a_release_makes_the_study_a_draft_and_leaves_its_documents(approvals, m
     shown = text(opened(approvals.study_id, "summary"))
     assert ("From the same data" in shown, "At approval" in shown) == (False, True)
     assert approvals.document(1, "pack") == kept
+
+
+def test_restoring_a_version_of_an_earlier_release_accepts_nothing(monkeypatch):
+    study_id = Store().add(counted())
+    opened(study_id, "summary")
+    release(monkeypatch)
+    app = open_tab(opened(study_id, "history"), "Compare and restore").run()
+    next(button for button in app.button if button.label == "Restore version 1").click().run()
+    assert len(Store().load(study_id).study.moved_headlines) == 1
 
 
 def test_a_reviewer_approves_only_the_version_on_the_screen():
