@@ -99,9 +99,9 @@ def work(client: httpx.Client, tasks: Sequence[Task], together: Barrier) -> list
 
 
 def tasks_for(store: Store, people: int, stocks: int) -> list[list[Task]]:
-    """Two people share each stock of lake trout, on What-if. Then each has stocks of salmon to themselves."""
-    trout, salmon = open_example("fielding-lake-1990"), open_example("chena-chinook-1991")
-    shared = [store.add(changed(trout, name=f"Lake {number}")) for number in range(people // 2)]
+    """Two people share each stock of grayling, on What-if. Then each has stocks of salmon to themselves."""
+    grayling, salmon = open_example("fielding-lake-1990"), open_example("chena-chinook-1991")
+    shared = [store.add(changed(grayling, name=f"Lake {number}")) for number in range(people // 2)]
     single = [store.add(changed(salmon, name=f"River {number}")) for number in range(stocks - len(shared))]
     boxes = (("Bag limit now", (7, 8)), ("At least (mature fish)", (2100, 2200)))
     return [

@@ -53,7 +53,8 @@ class Guard:
                 app = PlainTextResponse("Sign in to Fishstock first.", 403)
         elif path.endswith("/auth/login"):
             send = _explaining_failure(_amending(send, lambda headers: self._note_page(request, headers)))
-        elif path.endswith(CALLBACK) and "state" in request.query_params:
+        elif path.endswith(CALLBACK) and {"code", "error"} & set(request.query_params):
+            # With neither, this is the return from signing out.
             send = _amending(send, lambda headers: _return_to_page(request, headers))
         elif path.endswith("/auth/logout") and (claims := self._claims(request)):
             accounts.end(claims)

@@ -19,7 +19,9 @@ _CSS = """
 [data-testid="stSidebarUserContent"] button > div {justify-content:flex-start; text-align:left}
 [data-testid="stSidebarUserContent"] button p {font-size:.85rem; line-height:1.2; overflow-wrap:anywhere}
 .st-key-account p {margin:0; line-height:1.25; overflow-wrap:anywhere}
-.st-key-account .st-key-sign-out button {min-height:0; padding:0; text-decoration:underline}
+.st-key-account [data-testid="stHorizontalBlock"] {align-items:center; margin-bottom:.2rem}
+.st-key-account .st-key-sign-out button {min-height:0; padding:0}
+.st-key-sign-out button[kind="tertiary"] p {text-decoration:underline}
 [data-testid="stSidebarNavLink"] {line-height:1.65}
 [data-testid="stSidebarNavSeparator"] {display:none}
 .st-key-ask [data-testid="stColumn"]:not([data-testid="stColumn"] *) {padding:.3rem .7rem .6rem}

@@ -81,7 +81,9 @@ def test_a_person_lands_on_the_page_that_they_asked_for_if_it_is_ours(client, pa
 
 
 def test_a_sign_in_that_fails_is_explained(client):
-    client.get("/oauth2callback?state=1&error=access_denied")
+    client.get("/oauth2callback")
+    assert FAILED_COOKIE not in client.cookies
+    client.get("/oauth2callback?error=access_denied")
     assert FAILED_COOKIE in client.cookies
     assert "server_metadata_url" in client.get("/auth/login?unreachable").text
 
