@@ -107,10 +107,7 @@ def tasks_for(store: Store, people: int, stocks: int) -> list[list[Task]]:
     return [
         [
             Task(shared[person // 2], "what-if", *boxes[person % 2]),
-            *(
-                Task(river, "salmon", "Escapement goal", (2500, 2600, 2700))
-                for river in single[person::people]
-            ),
+            *(Task(river, "salmon", "Escapement goal", (2500, 2600)) for river in single[person::people]),
         ]
         for person in range(people)
     ]
