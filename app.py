@@ -10,5 +10,7 @@ import streamlit as st
 
 import fishstock_ui
 from fishstock_ui.serving.start import app_options
+from fishstock_ui.widgets.binding import inbox
 
+inbox.install()
 app = st.App(Path(fishstock_ui.__file__).with_name("shell.py"), **app_options())

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from fishstock_ui.widgets import display, layout, missing, saving, sign_in, state, style
+from fishstock_ui.widgets.binding import page as binding
 from fishstock_ui.widgets.describe import offers
 from fishstock_ui.widgets.survey import estimate_controls, kept_headline, tagging_minimum
 
@@ -24,7 +25,7 @@ display.reset_keys()
 display.BUTTONS_UNDER["reading_unconfirmed"] = offers.accept_or_describe
 display.BUTTONS_UNDER["methods_changed"] = _settle_changes
 display.BUTTONS_UNDER["small_fish_untagged"] = tagging_minimum.offer
-state.restore()
+binding.begin()
 with st.sidebar:
     sign_in.sidebar()
 status, units = st.sidebar.container(), st.sidebar.container()
@@ -41,6 +42,8 @@ st.session_state[state.AS_TYPED] = page.url_path in ("upload", "describe")
 with layout.guarded():
     page.run()
 # Drawn last, so that they reflect any change that the page made.
+with st.sidebar:
+    binding.finish()
 with notices:
     saving.notices()
 with status:

@@ -1,7 +1,4 @@
-"""Controls that show a value of the study and write back to it, so that nothing lives only in a widget.
-
-A label, a help text or a placeholder may be a `Phrase`. Each is rendered in the reader's unit as it is drawn.
-"""
+"""The controls of each kind of field, bound to the study so that nothing lives only in a widget."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping
@@ -11,79 +8,16 @@ from typing import Any
 import streamlit as st
 
 from fishstock_core.errors import InputError
-from fishstock_core.messages import Phrase, length_title, render, uncapitalised
+from fishstock_core.messages import length_title
 from fishstock_core.records import cells
 from fishstock_core.study.model import Study, changed
 from fishstock_ui.widgets import state
-from fishstock_ui.widgets.display import problem
-
-_TEXT_OPTIONS = ("help", "placeholder")
-
-
-def act(key: str, make: Callable[[], Study], undo: str) -> None:
-    """Replace the open study with the one that `make` returns, as a step that `undo` names.
-
-    If the change is refused, the message is kept for `refusal` to show beside the control with this key.
-    """
-    try:
-        state.update(undo, make)
-    except InputError as error:
-        st.session_state[f"refused {key}"] = error.message
-
-
-def refusal(key: str) -> None:
-    """Show, once, why the last change through the control with this key was refused."""
-    if message := st.session_state.pop(f"refused {key}", None):
-        problem(message.text)
-
-
-def bound(
-    widget: Callable[..., Any],
-    label: str,
-    key: str,
-    shown: Any,
-    apply: Callable[[Any], Study],
-    /,
-    undo: str = "",
-    **options: Any,
-) -> None:
-    """Draw a Streamlit `widget` that holds `shown`. `apply` gives the study with what the user enters.
-
-    `undo` names the change on the Undo button; by default it is "change" and the label.
-    """
-    if key not in st.session_state or st.session_state[key] != shown:
-        st.session_state[key] = shown
-    step_name = undo or Phrase("change ", uncapitalised(label))
-
-    def write_back() -> None:
-        act(key, lambda: apply(st.session_state[key]), step_name)
-
-    widget(state.ruler().text(label), key=key, on_change=write_back, **_rendered(options))
-    refusal(key)
-
-
-def button(
-    label: str, make: Callable[[], Study], key: str | None = None, undo: str = "", **options: Any
-) -> None:
-    """Draw a button that replaces the open study with the one that `make` returns.
-
-    Without a `key`, it takes its label in mm as one, whatever the reader's unit.
-    """
-    key = key or render(label)
-    st.button(
-        state.ruler().text(label),
-        key=key,
-        on_click=act,
-        args=(key, make, undo or uncapitalised(label)),
-        **_rendered(options),
-    )
-    refusal(key)
-
-
-def _rendered(options: Mapping[str, Any]) -> dict[str, Any]:
-    """A widget's options, with its texts in the reader's unit."""
-    texts = {name: state.ruler().text(options[name]) for name in _TEXT_OPTIONS if options.get(name)}
-    return {**options, **texts}
+from fishstock_ui.widgets.binding.bound import act as act
+from fishstock_ui.widgets.binding.bound import bound as bound
+from fishstock_ui.widgets.binding.bound import button as button
+from fishstock_ui.widgets.binding.bound import form as form
+from fishstock_ui.widgets.binding.bound import refusal as refusal
+from fishstock_ui.widgets.binding.bound import view_button as view_button
 
 
 def year_input(place: Any, label: str, key: str, year: int | None) -> int | None:
@@ -151,6 +85,7 @@ class FieldControls:
             f"{self.key} {name}",
             shown,
             lambda entered: self.write(**{name: read(entered)}),
+            group=self.key,
             **options,
         )
 
@@ -210,8 +145,8 @@ class FieldControls:
             label,
             shown,
             lambda percent: percent / 100,
-            min_value=min(low, shown),
-            max_value=max(high, shown),
+            min_value=low,
+            max_value=high,
             format="%d%%",
             **options,
         )

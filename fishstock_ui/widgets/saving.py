@@ -13,6 +13,7 @@ from fishstock_core.store.people import Role
 from fishstock_ui.exhibits.blocks import Note, Table, Text
 from fishstock_ui.export import file_name, markup
 from fishstock_ui.widgets import display, state
+from fishstock_ui.widgets.binding import page
 
 _RETRY_SECONDS = 5
 _LONGEST_CHOICES = 60
@@ -45,6 +46,8 @@ def _save_status(tab: state.Tab) -> str:
         return "Trying out: not saved"
     if tab.save_failure:
         return "Not saved"
+    if page.has_refused_entries():
+        return "Some entries are not saved"
     return "Saved automatically" if tab.is_saved else ""
 
 

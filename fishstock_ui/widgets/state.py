@@ -2,7 +2,7 @@
 
 import contextlib
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -12,6 +12,7 @@ from fishstock_core.assessment import Assessment
 from fishstock_core.errors import InputError, none_if_refused
 from fishstock_core.memo import Memo
 from fishstock_core.store.draft import Draft
+from fishstock_core.store.merge import merged
 from fishstock_core.store.studies import Store
 from fishstock_core.study.arrivals import Arrival
 from fishstock_core.study.model import Study, changed
@@ -20,7 +21,7 @@ from fishstock_ui import bundle
 from fishstock_ui.exhibits.blocks import Note
 from fishstock_ui.exhibits.units import Ruler, inches
 
-_OPEN = "tab"
+_OPEN, _SEEN = "tab", "study seen"
 # Where the session keeps the address of the person who signed in.
 ADDRESS = "address"
 LENGTHS, AS_TYPED = "lengths", "lengths as typed"
@@ -118,6 +119,14 @@ def restore() -> None:
     _show_address()
 
 
+def reopen(study_id: str | None, version: int | None, example: str | None) -> None:
+    """Open what a page from an earlier session showed, though later versions may have been saved."""
+    if study_id:
+        switch(Tab.opened(store(), study_id, version))
+    elif example:
+        open_example(example)
+
+
 def _catch_up() -> None:
     """Show what others have saved. If the store cannot be read, the study stays as it is."""
     with contextlib.suppress(InputError):
@@ -156,17 +165,68 @@ def switch(new: Tab, discard: bool = False) -> None:
     _show_address()
 
 
-def update(name: str, make: Callable[[], Study]) -> None:
+@dataclass
+class Seen:
+    """The study that some controls were drawn from, with the edits made through them since.
+
+    By the time that one is used the open study may differ, as when a proposal was removed in another tab.
+    Its change is made to what the person saw, and then merged.
+    """
+
+    tab: Tab
+    study: Study
+
+    def edit(self, name: str, make: Callable[[], Study]) -> None:
+        if self.tab is tab():
+            self.study = update(name, make, self.study)
+
+    def press(self, name: str, make: Callable[[], Study]) -> None:
+        """As `edit`, but a second press before the page is redrawn does the same thing, and not a next."""
+        if self.tab is tab():
+            update(name, make, self.study)
+
+
+def seen() -> Seen:
+    """The open study, for a control that is being drawn."""
+    latest: Seen | None = st.session_state.get(_SEEN)
+    if latest is None or latest.study is not study() or latest.tab is not tab():
+        latest = st.session_state[_SEEN] = Seen(tab(), study())
+    return latest
+
+
+@contextlib.contextmanager
+def supposing(other: Study) -> Iterator[None]:
+    """Have `study()` give another study for a moment."""
+    open_tab = tab()
+    with open_tab.lock:
+        latest, open_tab.study = open_tab.study, other
+        try:
+            yield
+        finally:
+            open_tab.study = latest
+
+
+def update(name: str, make: Callable[[], Study], start_from: Study | None = None) -> Study:
     """Replace the open study with the one that `make` returns. The first change to an example makes a copy.
 
-    `name` is what the Undo button will show, such as "remove mark.csv".
+    `name` is what the Undo button will show, such as "remove mark.csv". With `start_from`, the change is made
+    to that study and merged into the open one. The result is what `make` returned.
     """
     open_tab = tab()
     with open_tab.lock:
-        before = open_tab.study
-        after = make()
-        if after == before:
-            return
+        before = start_from or open_tab.study
+        with supposing(before):
+            made = make()
+        if made == before:
+            return before
+        after = made
+        if before is not open_tab.study:
+            both = merged(before, made, open_tab.study)
+            if both.clashes and open_tab.is_saved:
+                # The store keeps both values, and asks.
+                open_tab.study = before
+            else:
+                before, after = open_tab.study, both.mine
         after = Surveys(after, open_tab.memo).settled
         was_example = open_tab.example is not None
         if was_example:
@@ -177,6 +237,7 @@ def update(name: str, make: Callable[[], Study]) -> None:
     if was_example and open_tab.is_saved:
         st.toast("Examples stay as they are, so your changes are saved in a copy.")
     _show_address()
+    return made
 
 
 def notify(text: str, level: str = "info") -> None:

@@ -1,9 +1,12 @@
 """How the dashboard looks, beyond the exhibits' own styles."""
 
+from pathlib import Path
+
 import streamlit as st
 
 from fishstock_ui.export import markup
 
+_LEAVING = (Path(__file__).parent / "binding" / "leaving.js").read_text(encoding="utf-8")
 _CSS = """
 [data-testid="stMainBlockContainer"] {padding:2.4rem 2.2rem 4rem; max-width:1250px}
 [data-testid="stHeader"] {background:transparent; pointer-events:none}
@@ -31,6 +34,15 @@ _CSS = """
 [class*="st-key-card-"] {padding:.5rem .7rem; position:relative}
 [class*="st-key-card-"] [class*="st-key-edit-"] {position:absolute; top:.25rem; right:.6rem}
 [class*="st-key-card-"] button {min-height:1.6rem; text-decoration:underline}
+.st-key-stamp, .st-key-script, :has(> .st-key-stamp), :has(> .st-key-script) {display:none}
+[class*="st-key-apply-"] {order:1}
+[data-testid="stPopoverBody"] [class*="st-key-apply-"] {position:sticky; bottom:0; align-self:flex-end}
+.st-key-editor [data-testid="stForm"] > div {flex-direction:row; align-items:flex-end; gap:.5rem}
+.st-key-editor [data-testid="stForm"] [class*="st-key-apply-"] {flex:none}
+body:has([data-unapplied]) [data-testid="stSidebarUserContent"] .fs-caption + .fs-small {visibility:hidden;
+  height:1.25em; white-space:nowrap}
+body:has([data-unapplied]) [data-testid="stSidebarUserContent"] .fs-caption + .fs-small::before {
+  content:"Press Apply to save"; visibility:visible}
 .st-key-decision .fs-table {font-size:.88rem; width:100%}
 .st-key-decision .fs-table :is(td, th) {padding:.22rem .4rem; line-height:1.3}
 .st-key-explorer .fs-caption {text-align:center; font-size:.9rem}
@@ -79,3 +91,5 @@ h1 {font-size:1.9rem !important; padding:0 0 .55rem !important}
 
 def apply() -> None:
     st.html(f"<style>{markup.CSS}{_CSS}</style>")
+    with st.container(key="script"):
+        st.html(f"<script>{_LEAVING}</script>", unsafe_allow_javascript=True)

@@ -87,16 +87,17 @@ class Server:
         self.process.wait()
 
 
-def settle(page):
+def settle(page, quiet_ms=350):
     """Wait until the page has stopped running for a moment."""
     page.wait_for_function(
-        """() => {
+        """quiet => {
             const app = document.querySelector('[data-testid="stApp"]');
             const idle = app?.dataset.testScriptState === 'notRunning' && document.querySelector('h1')
                 && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]');
             window.idleSince = idle ? window.idleSince || Date.now() : 0;
-            if (idle && Date.now() - window.idleSince > 350) { window.idleSince = 0; return true; }
+            if (idle && Date.now() - window.idleSince > quiet) { window.idleSince = 0; return true; }
         }""",
+        arg=quiet_ms,
         timeout=PATIENCE_MS,
         polling=50,
     )

@@ -3,6 +3,8 @@
 import string
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 from fishstock_core import messages
@@ -105,7 +107,15 @@ def in_both_units(comparison: Comparison, regulation: Regulation) -> str:
 def cards(comparison: Comparison) -> list[Card]:
     """A card for each scenario, with its harvest next season."""
     proposals = map(answers.card, titles(comparison)[1:], answers_of(comparison)[1:])
-    return [_status_quo_card(comparison), *proposals]
+    with_rules = map(partial(_with_rules, comparison), proposals, comparison.scenarios[1:])
+    return [_status_quo_card(comparison), *with_rules]
+
+
+def _with_rules(comparison: Comparison, card: Card, scenario: Scenario) -> Card:
+    """A proposal's card, which states its rules if its name is not made from them."""
+    if not scenario.rules.name:
+        return card
+    return replace(card, subtitle=messages.joined(" · ", [rules(comparison, scenario.rules), card.subtitle]))
 
 
 def _status_quo_card(comparison: Comparison) -> Card:

@@ -1,4 +1,7 @@
-"""The lists of seasons and of special rules in the rule editor. Each `part` holds a regulation."""
+"""The lists of seasons and of special rules in the rule editor.
+
+Each `part` holds a regulation. `latest` gives it as it is when a change is made, after others of its form.
+"""
 
 import calendar
 from collections.abc import Callable, Iterator
@@ -12,7 +15,7 @@ from fishstock_core.advice.rules.gear import GEAR_TITLES
 from fishstock_core.advice.rules.local import RULE_NAMES
 from fishstock_core.advice.rules.seasons import DAYS_IN_MONTH, date_name
 from fishstock_core.methods.fishery.anglers import NO_LIMIT
-from fishstock_core.study.model import LocalRule, Season, SpecialRule, Study, changed
+from fishstock_core.study.model import LocalRule, Regulation, Season, SpecialRule, Study, changed
 from fishstock_ui.widgets import controls, state
 from fishstock_ui.widgets.controls import FieldControls
 from fishstock_ui.widgets.display import say
@@ -27,9 +30,9 @@ _LENGTH_LABELS = {"min_length": "Minimum", "max_length": "Maximum", "one_over": 
 _USUAL = "As usual"
 
 
-def seasons(part: FieldControls, control: SeasonsControl) -> None:
+def seasons(part: FieldControls, control: SeasonsControl, latest: Callable[[], Regulation]) -> None:
     """Draw each season, a button to add one, and the effort by month if any season needs it."""
-    for season, first, second in _rows(part, control, Season(), "season"):
+    for season, first, second in _rows(part, control, latest, Season(), "season"):
         with first:
             season.choice("start", "From", _DATE_NAMES)
         with second:
@@ -38,10 +41,12 @@ def seasons(part: FieldControls, control: SeasonsControl) -> None:
         _effort_by_month(part.key)
 
 
-def special_rules(part: FieldControls, control: SpecialRulesControl) -> None:
+def special_rules(
+    part: FieldControls, control: SpecialRulesControl, latest: Callable[[], Regulation]
+) -> None:
     """Draw each special rule, and a button to add one."""
     say("A rule for one reach, some days or hours, or some anglers.", "small")
-    for special, first, second in _rows(part, control, SpecialRule(), "special rule"):
+    for special, first, second in _rows(part, control, latest, SpecialRule(), "special rule"):
         with first:
             special.text("applies_to", "For", placeholder="anglers under 16")
         with second:
@@ -61,8 +66,9 @@ def typed_percent(
         f"{part.key} {field}",
         shown,
         lambda typed: part.write(**{field: None if typed is None else typed / 100}),
+        group=part.key,
         value=None,
-        min_value=float(min(low, shown or low)),
+        min_value=float(low),
         max_value=float(high),
         step=5.0,
         format="%g",
@@ -72,17 +78,24 @@ def typed_percent(
 
 
 def _rows(
-    part: FieldControls, control: SeasonsControl | SpecialRulesControl, new: LocalRule, noun: str
+    part: FieldControls,
+    control: SeasonsControl | SpecialRulesControl,
+    latest: Callable[[], Regulation],
+    new: LocalRule,
+    noun: str,
 ) -> Iterator[tuple[FieldControls, Any, Any]]:
     """Draw a list of rules. For each, give its controls and two columns in which to say what it covers."""
     listed = getattr(part.values, control.field)
 
     def replaced(position: int, *replacement: LocalRule) -> Study:
         """The study with this rule replaced, or removed if given nothing."""
-        return part.write(**{control.field: (*listed[:position], *replacement, *listed[position + 1 :])})
+        now = getattr(latest(), control.field)
+        return part.write(**{control.field: (*now[:position], *replacement, *now[position + 1 :])})
 
     def writer(position: int) -> Callable[..., Study]:
-        return lambda **edits: replaced(position, changed(listed[position], **edits))
+        return lambda **edits: replaced(
+            position, changed(getattr(latest(), control.field)[position], **edits)
+        )
 
     for position, local in enumerate(listed):
         row = FieldControls(f"{part.key} {noun} {position}", local, writer(position))
@@ -117,9 +130,11 @@ def _limits(row: FieldControls, unit: str) -> None:
 
 
 def _effort_by_month(key: str) -> None:
-    effort = [*state.study().what_if.effort_by_month, *[0.0] * 12][:12]
+    def by_month() -> list[float]:
+        return [*state.study().what_if.effort_by_month, *[0.0] * 12][:12]
 
     def with_effort(month: int, typed: float | None) -> Study:
+        effort = by_month()
         return state.study().with_what_if(effort_by_month=(*effort[:month], typed or 0, *effort[month + 1 :]))
 
     say(
@@ -132,9 +147,10 @@ def _effort_by_month(key: str) -> None:
                 st.number_input,
                 calendar.month_abbr[month + 1],
                 f"{key} effort {month}",
-                effort[month] or None,
+                by_month()[month] or None,
                 partial(with_effort, month),
                 "change the effort by month",
+                group="effort by month",
                 value=None,
                 min_value=0.0,
                 format="%g",

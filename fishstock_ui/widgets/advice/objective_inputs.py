@@ -55,6 +55,11 @@ def _with_objective(comparison: Comparison, index: int, **changes: Any) -> Study
     return state.study().with_what_if(objectives=tuple(objectives))
 
 
+def _without_objective(index: int) -> Study:
+    objectives = state.study().what_if.objectives
+    return state.study().with_what_if(objectives=objectives[:index] + objectives[index + 1 :])
+
+
 def _objective_figures(
     comparison: Comparison, index: int, columns: Sequence[Any], key: str
 ) -> controls.FieldControls:
@@ -133,12 +138,13 @@ def box(comparison: Comparison, head: Any) -> None:
                 with chance:
                     part.percent("chance", "Chance of meeting it that you want", 5, 99)
                 with remove:
-                    rest = objectives[:index] + objectives[index + 1 :]
-                    write = partial(state.study().with_what_if, objectives=rest)
+                    write = partial(_without_objective, index)
                     controls.button("Remove", write, f"remove objective {index}", "remove an objective")
             controls.button(
                 "Add an objective",
-                lambda: state.study().with_what_if(objectives=(*objectives, _blank_objective(comparison))),
+                lambda: state.study().with_what_if(
+                    objectives=(*_objectives(comparison), _blank_objective(comparison))
+                ),
                 disabled=len(objectives) >= limits.OBJECTIVES,
                 icon=":material/add:",
             )

@@ -17,15 +17,28 @@ from fishstock_ui.exhibits.blocks import Note
 from fishstock_ui.export import markup
 from fishstock_ui.widgets import controls, state
 from fishstock_ui.widgets.advice.rule_editor import RuleControls, scenarios
+from fishstock_ui.widgets.binding import page
 from fishstock_ui.widgets.display import popover, say, show
 
-_EDITING = "proposal being edited"
+_EDITING, _DRAWN = "proposal being edited", "scenarios drawn"
 _MOST_CARDS_ACROSS = 5
 
 
 def _edit(index: int | None) -> None:
     """Open the editor on this scenario, or close it with None."""
-    st.session_state[_EDITING] = index
+    page.set_opened(_EDITING, index)
+
+
+def _being_edited() -> int | None:
+    """The scenario whose editor is open. It is followed if others come or go, as in another tab."""
+    index, now = page.opened(_EDITING), scenarios()
+    drawn, st.session_state[_DRAWN] = st.session_state.get(_DRAWN, now), now
+    if index and index < len(drawn) != len(now) and drawn[index : index + 1] != now[index : index + 1]:
+        index = now.index(drawn[index], 1) if drawn[index] in now[1:] else None
+    if index and index >= len(now):
+        index = None
+    _edit(index)
+    return index
 
 
 def _with_proposal(rules: Regulation) -> Study:
@@ -71,7 +84,7 @@ def cards(comparison: Comparison) -> None:
             st.html(markup.card(card))
             if index:
                 st.button("Edit", f"edit {index}", on_click=_edit, args=(index,), type="tertiary")
-    if 0 < (index := st.session_state.get(_EDITING) or 0) < len(scenario_cards):
+    if index := _being_edited():
         st.html(f"<style>.st-key-card-{index} {{border-color:#2b8cce; box-shadow:0 0 0 1px #2b8cce}}</style>")
         with st.container(border=True, gap="xsmall", key="editor"):
             _editor(comparison, index)
@@ -79,7 +92,11 @@ def cards(comparison: Comparison) -> None:
 
 def _editor(comparison: Comparison, index: int) -> None:
     editor = RuleControls(comparison, index)
-    editor.grid(Place.MAIN, Place.LIMITS, across=6, gap="xsmall")
+    main, lengths = st.columns([2, 4.6], gap="xsmall")
+    with main:
+        editor.grid(Place.MAIN, across=2, gap="xsmall")
+    with lengths, controls.form(f"lengths {index}", "change the length limits"):
+        editor.grid(Place.LIMITS, across=4, gap="xsmall")
     number, proposer, name = st.columns([1, 2, 3], gap="xsmall")
     with number:
         editor.part.text("number", "Proposal number", max_chars=20)
@@ -91,9 +108,13 @@ def _editor(comparison: Comparison, index: int) -> None:
         st.button("Done", on_click=_edit, args=(None,), type="primary")
         editor.stack(Place.SWITCHES)
         for _ in popover("Seasons, gear and other rules", f"more {index}"):
-            editor.folded_panel()
+            with controls.form(f"more {index}", "change the rules"):
+                editor.folded_panel()
         controls.button(
-            "Remove", partial(_without_proposal, index), undo=f"remove {comparison.scenarios[index].name}"
+            "Remove",
+            partial(_without_proposal, index),
+            f"remove proposal {index}",
+            f"remove {comparison.scenarios[index].name}",
         )
         editor.conversions()
 

@@ -30,6 +30,7 @@ from fishstock_ui.exhibits.advice import what_if
 from fishstock_ui.exhibits.advice.trigger import trigger_record
 from fishstock_ui.widgets import controls, state
 from fishstock_ui.widgets.advice import local_rules
+from fishstock_ui.widgets.binding import page
 from fishstock_ui.widgets.display import say
 
 _TABS = {
@@ -96,7 +97,8 @@ class RuleControls:
     def __init__(self, comparison: Comparison, index: int) -> None:
         self.comparison = comparison
         self.is_current, self.is_proposal = index == 0, index > 0
-        self.rules = _editable()[index]
+        self._latest = lambda: _editable()[index]
+        self.rules = self._latest()
         self.part = controls.FieldControls(
             f"scenario {index}", self.rules, partial(_with_edits, comparison, index)
         )
@@ -167,11 +169,12 @@ class RuleControls:
                     getattr(self.rules, field) == 1,
                     lambda ticked: self.part.write(**{field: float(ticked)}),
                     help=hint,
+                    group=self.part.key,
                 )
             case SeasonsControl():
-                local_rules.seasons(self.part, control)
+                local_rules.seasons(self.part, control, self._latest)
             case SpecialRulesControl():
-                local_rules.special_rules(self.part, control)
+                local_rules.special_rules(self.part, control, self._latest)
             case _:
                 raise TypeError(f"The rule editor cannot draw a {type(control).__name__}.")
 
@@ -196,15 +199,21 @@ def history(comparison: Comparison) -> None:
         "Each year of the harvest record is read under the rules then in force. The oldest come first.",
         "small",
     )
+    years = []
     for row, rules in enumerate(plan.all_rules):
         index = row - len(plan.past_rules)
-        _history_row(comparison, row, index, rules)
-        if index and st.session_state.get(_EARLIER_EDITED) == index:
-            with st.container(border=True):
+        year = _history_row(comparison, index, rules)
+        if index and page.opened(_EARLIER_EDITED) == index:
+            with st.container(border=True), controls.form("earlier rules", "change the earlier rules"):
                 editor = RuleControls(comparison, index)
                 editor.grid(Place.MAIN, Place.LIMITS, across=3, gap="xsmall")
                 editor.stack(Place.SWITCHES)
                 editor.folded_panel()
+        years.append((year, row, index, rules.from_year))
+    # A new year can move its row, so a form must write the years after the rules.
+    for year, row, index, from_year in years:
+        with year:
+            _first_year(row, index, from_year)
     controls.button(
         "Add earlier rules",
         _with_earlier_rules,
@@ -213,44 +222,56 @@ def history(comparison: Comparison) -> None:
     )
 
 
-def _history_row(comparison: Comparison, row: int, index: int, rules: Regulation) -> None:
-    key = f"rules from {index}"
+def _history_row(comparison: Comparison, index: int, rules: Regulation) -> Any:
+    """Draw one set of rules in words, with its buttons, and give the column for its first year."""
     # A refusal needs more room than the year's column has.
-    controls.refusal(key)
+    controls.refusal(f"rules from {index}")
     year, wording, buttons = st.columns([4, 7, 4], vertical_alignment="bottom", gap="xsmall")
-    with year:
-        label = f"Row {row + 1}, from" if index else "Current rules, from"
-        controls.bound(
-            st.number_input,
-            label,
-            key,
-            rules.from_year,
-            partial(_with_first_year, row),
-            "change the year of the rules",
-            value=None,
-            step=1,
-            placeholder="Not known",
-        )
     with wording:
         say(what_if.rules(comparison, rules, supposed=False))
     if index:
-        is_open = st.session_state.get(_EARLIER_EDITED) == index
         with buttons.container(horizontal=True):
-            title, edited = ("Done", None) if is_open else ("Edit", index)
-            st.button(title, f"edit rules {index}", on_click=_edit_earlier, args=(edited,), type="tertiary")
-            remove = partial(_without_earlier_rules, row)
+            title, edited = ("Done", None) if page.opened(_EARLIER_EDITED) == index else ("Edit", index)
+            controls.view_button(
+                title, f"edit rules {index}", partial(_edit_earlier, edited), type="tertiary"
+            )
+            row = len(state.study().what_if.past_rules) + index
+            remove = partial(_without_earlier_rules, row, rules.from_year)
             controls.button(
                 "Remove", remove, f"remove rules {index}", "remove earlier rules", type="tertiary"
             )
+    return year
+
+
+def _first_year(row: int, index: int, year: int | None) -> None:
+    controls.bound(
+        st.number_input,
+        f"Row {row + 1}, from" if index else "Current rules, from",
+        f"rules from {index}",
+        year,
+        partial(_with_first_year, row, year),
+        "change the year of the rules",
+        group="years of the rules",
+        value=None,
+        step=1,
+        placeholder="Not known",
+    )
 
 
 def _edit_earlier(index: int | None) -> None:
-    st.session_state[_EARLIER_EDITED] = index
+    page.set_opened(_EARLIER_EDITED, index)
 
 
-def _with_first_year(row: int, year: int | None) -> Study:
+def _row_now(row: int, year_shown: int | None) -> int:
+    """The place of a row of the history, which a new year in another row of the same form may have moved."""
+    years = [rules.from_year for rules in state.study().what_if.all_rules]
+    return years.index(year_shown) if year_shown in years and years[row] != year_shown else row
+
+
+def _with_first_year(row: int, year_shown: int | None, year: int | None) -> Study:
     """The study with one row of the rules' history dated anew. Earlier rules are put back in order."""
     plan, latest = state.study().what_if, date.today().year + 1
+    row, years = _row_now(row, year_shown), [rules.from_year for rules in plan.all_rules]
     if year is not None and not _FIRST_YEAR <= year <= latest:
         raise InputError(
             f"Row {row + 1} of the rules cannot be from {year}.",
@@ -260,7 +281,6 @@ def _with_first_year(row: int, year: int | None) -> Study:
         changed(rules, from_year=year) if place == row else rules
         for place, rules in enumerate(plan.all_rules)
     )
-    years = [rules.from_year for rules in plan.all_rules]
     if year and year in years and (other := years.index(year)) != row:
         first, second = sorted((row + 1, other + 1))
         raise InputError(
@@ -291,7 +311,8 @@ def _with_earlier_rules() -> Study:
     )
 
 
-def _without_earlier_rules(row: int) -> Study:
+def _without_earlier_rules(row: int, year_shown: int | None) -> Study:
     _edit_earlier(None)
     past = state.study().what_if.past_rules
+    row = _row_now(row, year_shown)
     return state.study().with_what_if(past_rules=past[:row] + past[row + 1 :])

@@ -46,10 +46,11 @@ def _rules_box(comparison: Comparison, head: Any) -> None:
     with head:
         for _ in popover("More rules", "current rules", "tertiary"):
             say("The rules under which the harvest was measured. A bag limit of 100 means none.", "small")
-            editor.grid(Place.LIMITS, across=4)
-            editor.conversions()
-            editor.stack(Place.SWITCHES)
-            editor.folded_panel()
+            with controls.form("current rules", "change the current rules"):
+                editor.grid(Place.LIMITS, across=4)
+                editor.conversions()
+                editor.stack(Place.SWITCHES)
+                editor.folded_panel()
 
 
 def _harvest_box(comparison: Comparison, head: Any) -> None:
@@ -126,7 +127,7 @@ def _input(
         scale, form = 1 / ruler.per_inch, "1"
 
     def with_input(typed: float | None) -> Study:
-        figures = {other: figure for other, figure in entered.items() if other != name}
+        figures = {other: figure for other, figure in state.study().what_if.entered.items() if other != name}
         if typed is not None:
             figures[name] = typed / scale
         study = state.study().with_what_if(entered=figures)

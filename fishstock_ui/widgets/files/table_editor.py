@@ -1,7 +1,9 @@
 """Type, paste or upload a count table."""
 
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -15,10 +17,12 @@ from fishstock_core.study.model import Study
 from fishstock_core.survey.table_edits import as_typed, sheets_of, without_table
 from fishstock_ui.exhibits.blocks import Note, origin_note
 from fishstock_ui.widgets import controls, state
+from fishstock_ui.widgets.binding import page
 from fishstock_ui.widgets.display import say, show
 from fishstock_ui.widgets.files import pasting
 from fishstock_ui.widgets.files.arrivals import COUNTS, typed_counts
 
+_GRID, _GRID_VERSION = "grid", "version that the grid began with"
 _NUMBER_FORMATS = {"count": "%d", "year": "%d", "number": "%g", "signed": "%g"}
 
 
@@ -27,7 +31,7 @@ class _GridStart:
     """What the editable grid on screen began with.
 
     The grid keeps its edits apart from the `rows` that it started with, so those must stay put while it is
-    on screen. `saved` are the rows that it last put in the study. Each new grid has the next `number`.
+    on screen. `saved` are the rows that it last put in the study. Each new grid has another `number`.
     """
 
     kind: str
@@ -46,6 +50,8 @@ def three_numbers() -> None:
     Offer it only while `is_simple` holds, so that it cannot overwrite a fuller table.
     """
     rows = state.study().rows("mark_recapture")
+    # New keys refill the boxes whenever the saved numbers change, as by Undo.
+    key = " ".join(["typed", *(str(row.get(name)) for row in rows for name in COUNTS)])
     with st.form("three numbers", border=False):
         *boxes, button_column = st.columns(4, vertical_alignment="bottom")
         for box, (name, label) in zip(boxes, COUNTS.items()):
@@ -53,14 +59,14 @@ def three_numbers() -> None:
                 label,
                 0,
                 value=rows[0].get(name) if rows else None,
-                key=f"typed {name}",
+                key=f"{key} {name}",
                 placeholder="Number of fish",
             )
         button_column.form_submit_button(
             "Estimate",
             type="primary",
             on_click=controls.act,
-            args=("three numbers", _with_three_numbers, "enter the three counts"),
+            args=("three numbers", partial(_with_three_numbers, key), "enter the three counts"),
         )
     controls.refusal("three numbers")
 
@@ -135,6 +141,7 @@ def _grid(kind: str) -> None:
     """Draw a table as an editable grid, and save its rows to the study whenever they are valid."""
     rows = state.study().rows(kind)
     start = _grid_start(kind, rows)
+    page.current().has_grid = True
     edited = st.data_editor(
         _frame(kind, start.rows),
         num_rows="dynamic",
@@ -157,10 +164,18 @@ def _grid_start(kind: str, rows: Sequence[Row]) -> _GridStart:
     start: _GridStart | None = st.session_state.get("grid start")
     if start and start.kind == kind and start.saved == rows and start.key in st.session_state:
         return start
-    new_start = _GridStart(kind, rows, saved=rows, number=start.number + 1 if start else 0)
+    tab, number = state.tab(), page.opened(_GRID)
+    if page.current().outlived and number:
+        # The browser sends all the edits since its grid began, so they need the rows that it began with.
+        began = tab.store.load(tab.id, page.opened(_GRID_VERSION)).study if tab.id else tab.study
+        new_start = _GridStart(kind, began.rows(kind), saved=rows, number=number)
+    else:
+        new_start = _GridStart(kind, rows, saved=rows, number=time.time_ns())
+        page.set_opened(_GRID, new_start.number)
+        page.set_opened(_GRID_VERSION, tab.saved.version if tab.saved else 1)
     st.session_state["grid start"] = new_start
     return new_start
 
 
-def _with_three_numbers() -> Study:
-    return state.study().with_table("mark_recapture", [typed_counts("typed")])
+def _with_three_numbers(key: str) -> Study:
+    return state.study().with_table("mark_recapture", [typed_counts(key)])

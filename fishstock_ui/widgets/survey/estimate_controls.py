@@ -1,5 +1,6 @@
 """Controls for overruling the diagnostics and the recommended estimate."""
 
+import zlib
 from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -46,7 +47,7 @@ def _override_form(survey: SeasonSurvey, splits: Mapping[str, str]) -> None:
     methods = list(method_titles)
     current = survey.choices.override or changed(Override(method="by_tests"), method=methods[0])
     # A new key refills the form whenever the override or the unit of length changes.
-    key = f"override {survey.name} {hash(current)} {state.ruler().per_inch}"
+    key = f"override {survey.name} {zlib.crc32(repr(current).encode())} {state.ruler().per_inch}"
 
     def submitted() -> Study:
         entered = {name: st.session_state[f"{key} {name}"] for name in ("method", "reason", *splits)}
