@@ -42,6 +42,11 @@ def each_view(app, page):
         yield text(open_tab(app, title).run())
 
 
+def by_key(widgets, key):
+    """The control with this key. Its widget takes a suffix whenever it is given another value."""
+    return next(widget for widget in widgets if widget.key.partition(" #")[0] == key)
+
+
 def controls(app):
     return [*app.number_input, *app.slider, *app.selectbox, *app.checkbox]
 

@@ -4,7 +4,7 @@ import pytest
 
 from fishstock_core.study.model import Regulation
 from tests.advice.test_next_season import STOCK
-from tests.ui.app import go, start, text
+from tests.ui.app import by_key, go, start, text
 
 NOW = Regulation(bag_limit=1, min_length=12, from_year=2007)
 EARLIER = (Regulation(bag_limit=10, from_year=1981), Regulation(bag_limit=2, from_year=1989))
@@ -22,8 +22,8 @@ def opened(**plan):
 
 
 def enter(app, key, figure):
-    app.number_input(key).set_value(figure)
-    return run(app)
+    by_key(app.number_input, key).set_value(figure)
+    return click(app, "apply current rules")
 
 
 def click(app, key):
@@ -82,3 +82,35 @@ def test_a_special_rule_takes_its_share_and_limits_and_lengths_stay_in_their_uni
     special = plan(app).status_quo.special_rules[0]
     assert (special.share, special.min_length, special.max_length) == (0.25, 12, None)
     assert plan(app).proposals == (in_mm,)
+
+
+def test_the_changes_of_a_form_are_one_step_and_a_button_in_it_keeps_them():
+    app = opened(status_quo=Regulation(slot_low=8, slot_high=9, special_rules=[{"rule": "limits"}]))
+    typed = {"slot_low": 11.0, "slot_high": 13.0, "special rule 0 share": 25.0, "special rule 0 bag_limit": 2}
+    for name, figure in typed.items():
+        by_key(app.number_input, f"scenario 0 {name}").set_value(figure)
+    click(app, "scenario 0 add season")
+    rules = plan(app).status_quo
+    assert (rules.slot_low, rules.slot_high, len(rules.seasons)) == (11, 13, 1)
+    assert (rules.special_rules[0].share, rules.special_rules[0].bag_limit) == (0.25, 2)
+    assert [step.name for step in app.session_state["tab"].done] == [
+        "change the current rules",
+        "add a season by date",
+    ]
+
+
+def test_a_year_that_moves_its_row_takes_that_rows_other_changes_with_it():
+    app = opened(status_quo=NOW, past_rules=EARLIER)
+    click(app, "edit rules -2")
+    by_key(app.number_input, "scenario -2 bag_limit").set_value(7)
+    by_key(app.number_input, "rules from -1").set_value(1990)
+    enter(app, "rules from -2", 1995)
+    assert history(app) == [(1990, 2), (1995, 7), (2007, 1)]
+
+
+def test_a_refused_form_that_is_closed_says_what_was_not_saved():
+    app = opened(status_quo=NOW)
+    enter(app, "scenario 0 max_length", 10.0)
+    app.session_state["popover current rules"] = False
+    assert "Not saved: “Maximum (in)”." in text(app.run())
+    assert plan(app).status_quo == NOW

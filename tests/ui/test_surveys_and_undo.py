@@ -8,7 +8,7 @@ from fishstock_ui.bundle import open_example
 from fishstock_ui.widgets.display import literal
 from tests.made_up import files, season
 from tests.support import released, study_of, study_with
-from tests.ui.app import go, start, text
+from tests.ui.app import by_key, go, start, text
 
 FIRST, SECOND = files(season(1)), files(season(2, 5001))
 
@@ -97,7 +97,7 @@ def test_pooled_years_are_separated_in_one_click_which_can_be_undone_and_redone(
 def test_undo_puts_a_control_back_and_leaves_an_example_alone():
     app = go(start(), "start").button("chena-chinook-1991").click().run()
     go(app, "salmon").number_input("salmon goal_low").set_value(2800).run()
-    assert press(app, "Undo: change escapement goal").number_input("salmon goal_low").value is None
+    assert by_key(press(app, "Undo: change escapement goal").number_input, "salmon goal_low").value is None
     assert [saved.name for saved in Store().studies()] == [
         f"{open_example('chena-chinook-1991').name} (copy)"
     ]

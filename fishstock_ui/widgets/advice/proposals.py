@@ -16,7 +16,8 @@ from fishstock_ui.exhibits.advice import what_if
 from fishstock_ui.exhibits.blocks import Note
 from fishstock_ui.export import markup
 from fishstock_ui.widgets import controls, state
-from fishstock_ui.widgets.advice.rule_editor import RuleControls, scenarios
+from fishstock_ui.widgets.advice.rule_editor import RuleControls
+from fishstock_ui.widgets.advice.rule_edits import scenarios
 from fishstock_ui.widgets.binding import page
 from fishstock_ui.widgets.display import popover, say, show
 

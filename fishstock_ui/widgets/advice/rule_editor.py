@@ -1,13 +1,11 @@
 """Draws the controls that the kinds of rule declare: for earlier rules, the current ones or a proposal."""
 
-from datetime import date
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from fishstock_core import limits
-from fishstock_core.advice import regulations
 from fishstock_core.advice.rules.controls import (
     ChoiceControl,
     Control,
@@ -21,15 +19,14 @@ from fishstock_core.advice.rules.controls import (
     SwitchControl,
     TextControl,
 )
-from fishstock_core.advice.rules.registry import KIND_OF_FIELD, controls_at
+from fishstock_core.advice.rules.registry import controls_at
 from fishstock_core.advice.rules.seasons import opens_dates
 from fishstock_core.advice.what_if import Comparison
-from fishstock_core.errors import InputError
-from fishstock_core.study.model import Regulation, Study, changed, usual_release_deaths
+from fishstock_core.study.model import Regulation
 from fishstock_ui.exhibits.advice import what_if
 from fishstock_ui.exhibits.advice.trigger import trigger_record
 from fishstock_ui.widgets import controls, state
-from fishstock_ui.widgets.advice import local_rules
+from fishstock_ui.widgets.advice import local_rules, rule_edits
 from fishstock_ui.widgets.binding import page
 from fishstock_ui.widgets.display import say
 
@@ -41,54 +38,6 @@ _TABS = {
     "Trigger": (Place.TRIGGER,),
     "In words": (Place.WORDS,),
 }
-_EARLIER_EDITED = "earlier rules being edited"
-_FIRST_YEAR = 1800
-
-
-def scenarios() -> tuple[Regulation, ...]:
-    """The open study's current rules, and then its proposals."""
-    return state.study().what_if.status_quo, *state.study().what_if.proposals
-
-
-def _editable() -> list[Regulation]:
-    """The scenarios and then the earlier rules, so that -1 indexes those just before the current ones."""
-    return [*scenarios(), *state.study().what_if.past_rules]
-
-
-def _with_edits(comparison: Comparison, index: int, **edits: Any) -> Study:
-    """The open study with some fields of regulation `index` changed."""
-    all_rules, fork_per_total, count = _editable(), comparison.inputs["fork_per_total"], len(scenarios())
-    before = all_rules[index]
-    if edits.get("name") and edits["name"] in [rules.name for rules in all_rules]:
-        raise InputError("Another proposal has that name.", remedy="Give each its own, or leave it blank.")
-    edits |= regulations.implied_by(edits)
-    if edits.get("gear"):
-        edits["release_mortality"] = usual_release_deaths(state.study().species, edits["gear"])
-    if "unit" in edits:
-        all_rules[index] = regulations.in_unit(before, edits["unit"], fork_per_total)
-    else:
-        all_rules[index] = changed(before, **edits)
-        if index == 0:
-            all_rules[1:count] = [_following(proposal, before, edits) for proposal in all_rules[1:count]]
-    # Clearing a rule is never refused, so that a faulty regulation can be mended.
-    if any(edits.get(field) and kind.is_checked for field, kind in KIND_OF_FIELD.items()):
-        regulations.check(all_rules[index], fork_per_total, comparison.today.lengths)
-    return state.study().with_what_if(
-        status_quo=all_rules[0], proposals=tuple(all_rules[1:count]), past_rules=tuple(all_rules[count:])
-    )
-
-
-def _following(proposal: Regulation, current: Regulation, edits: dict[str, Any]) -> Regulation:
-    """The proposal with the `edits` to the current rules, in each field that it had left as it was."""
-    unchanged = [field for field in edits if getattr(proposal, field) == getattr(current, field)]
-    if proposal.unit != current.unit:
-        edited = changed(current, **edits)
-        unchanged = [
-            field
-            for field in unchanged
-            if not any(KIND_OF_FIELD[field].lengths(rules) for rules in (current, edited))
-        ]
-    return changed(proposal, **{field: edits[field] for field in unchanged})
 
 
 class RuleControls:
@@ -97,10 +46,10 @@ class RuleControls:
     def __init__(self, comparison: Comparison, index: int) -> None:
         self.comparison = comparison
         self.is_current, self.is_proposal = index == 0, index > 0
-        self._latest = lambda: _editable()[index]
+        self._latest = lambda: rule_edits.editable()[index]
         self.rules = self._latest()
         self.part = controls.FieldControls(
-            f"scenario {index}", self.rules, partial(_with_edits, comparison, index)
+            f"scenario {index}", self.rules, partial(rule_edits.with_edits, comparison, index)
         )
 
     def stack(self, place: Place) -> None:
@@ -187,7 +136,7 @@ class RuleControls:
         )
 
     def _opened_effort(self, control: Control) -> None:
-        opens = self.is_proposal and opens_dates(scenarios()[0], self.rules)
+        opens = self.is_proposal and opens_dates(rule_edits.scenarios()[0], self.rules)
         if opens or getattr(self.rules, control.field) is not None:
             local_rules.typed_percent(self.part, control.field, control.label, 0, 1000)
 
@@ -203,7 +152,7 @@ def history(comparison: Comparison) -> None:
     for row, rules in enumerate(plan.all_rules):
         index = row - len(plan.past_rules)
         year = _history_row(comparison, index, rules)
-        if index and page.opened(_EARLIER_EDITED) == index:
+        if index and page.opened(rule_edits.EARLIER_EDITED) == index:
             with st.container(border=True), controls.form("earlier rules", "change the earlier rules"):
                 editor = RuleControls(comparison, index)
                 editor.grid(Place.MAIN, Place.LIMITS, across=3, gap="xsmall")
@@ -216,7 +165,7 @@ def history(comparison: Comparison) -> None:
             _first_year(row, index, from_year)
     controls.button(
         "Add earlier rules",
-        _with_earlier_rules,
+        rule_edits.with_earlier_rules,
         disabled=len(plan.past_rules) >= limits.PAST_RULES,
         icon=":material/add:",
     )
@@ -231,12 +180,14 @@ def _history_row(comparison: Comparison, index: int, rules: Regulation) -> Any:
         say(what_if.rules(comparison, rules, supposed=False))
     if index:
         with buttons.container(horizontal=True):
-            title, edited = ("Done", None) if page.opened(_EARLIER_EDITED) == index else ("Edit", index)
+            title, edited = (
+                ("Done", None) if page.opened(rule_edits.EARLIER_EDITED) == index else ("Edit", index)
+            )
             controls.view_button(
-                title, f"edit rules {index}", partial(_edit_earlier, edited), type="tertiary"
+                title, f"edit rules {index}", partial(rule_edits.edit_earlier, edited), type="tertiary"
             )
             row = len(state.study().what_if.past_rules) + index
-            remove = partial(_without_earlier_rules, row, rules.from_year)
+            remove = partial(rule_edits.without_earlier_rules, row, rules.from_year)
             controls.button(
                 "Remove", remove, f"remove rules {index}", "remove earlier rules", type="tertiary"
             )
@@ -249,70 +200,10 @@ def _first_year(row: int, index: int, year: int | None) -> None:
         f"Row {row + 1}, from" if index else "Current rules, from",
         f"rules from {index}",
         year,
-        partial(_with_first_year, row, year),
+        partial(rule_edits.with_first_year, row, year),
         "change the year of the rules",
         group="years of the rules",
         value=None,
         step=1,
         placeholder="Not known",
     )
-
-
-def _edit_earlier(index: int | None) -> None:
-    page.set_opened(_EARLIER_EDITED, index)
-
-
-def _row_now(row: int, year_shown: int | None) -> int:
-    """The place of a row of the history, which a new year in another row of the same form may have moved."""
-    years = [rules.from_year for rules in state.study().what_if.all_rules]
-    return years.index(year_shown) if year_shown in years and years[row] != year_shown else row
-
-
-def _with_first_year(row: int, year_shown: int | None, year: int | None) -> Study:
-    """The study with one row of the rules' history dated anew. Earlier rules are put back in order."""
-    plan, latest = state.study().what_if, date.today().year + 1
-    row, years = _row_now(row, year_shown), [rules.from_year for rules in plan.all_rules]
-    if year is not None and not _FIRST_YEAR <= year <= latest:
-        raise InputError(
-            f"Row {row + 1} of the rules cannot be from {year}.",
-            remedy=f"Enter a year of four figures, no later than {latest}.",
-        )
-    *past, current = (
-        changed(rules, from_year=year) if place == row else rules
-        for place, rules in enumerate(plan.all_rules)
-    )
-    if year and year in years and (other := years.index(year)) != row:
-        first, second = sorted((row + 1, other + 1))
-        raise InputError(
-            f"Rows {first} and {second} of the rules are both from {year}.",
-            remedy="Give one set of rules for a year.",
-        )
-    if year and row < len(past) and year > (current.from_year or latest):
-        raise InputError(
-            f"Row {row + 1} of the rules cannot be from {year}, after the current rules began.",
-            remedy=f"Enter a year before {current.from_year}.",
-        )
-    in_order = sorted(past, key=lambda rules: rules.from_year or 0) if year else past
-    study = state.study().with_what_if(past_rules=tuple(in_order), status_quo=current)
-    if in_order != past:
-        _edit_earlier(None)
-    return study
-
-
-def _with_earlier_rules() -> Study:
-    """The study with an undated copy of its oldest rules put before them, and opened for editing."""
-    plan = state.study().what_if
-    if plan.all_rules[0].from_year is None:
-        oldest = "the rules in row 1" if plan.past_rules else "the current rules"
-        raise InputError(f"Nothing says when {oldest} began.", remedy="Enter that year first.")
-    _edit_earlier(-len(plan.all_rules))
-    return state.study().with_what_if(
-        past_rules=(regulations.as_proposal(plan.all_rules[0]), *plan.past_rules)
-    )
-
-
-def _without_earlier_rules(row: int, year_shown: int | None) -> Study:
-    _edit_earlier(None)
-    past = state.study().what_if.past_rules
-    row = _row_now(row, year_shown)
-    return state.study().with_what_if(past_rules=past[:row] + past[row + 1 :])
