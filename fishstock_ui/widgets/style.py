@@ -36,7 +36,13 @@ _CSS = """
 [class*="st-key-card-"] button {min-height:1.6rem; text-decoration:underline}
 .st-key-stamp, .st-key-script, :has(> .st-key-stamp), :has(> .st-key-script) {display:none}
 [class*="st-key-apply-"] {order:1}
-[data-testid="stPopoverBody"] [class*="st-key-apply-"] {position:sticky; bottom:0; align-self:flex-end}
+[data-testid="stPopoverBody"] [class*="st-key-apply-"] {position:sticky; bottom:-1.5rem; z-index:2;
+  width:100%; padding:.5rem 0; display:flex; justify-content:flex-end}
+[data-testid="stPopoverBody"] :is([class*="st-key-apply-"], :has([class*="st-key-apply-"])) {
+  background-color:inherit}
+[data-testid="stPopoverBody"] [class*="st-key-apply-"] > div {width:auto}
+[data-testid="stPopoverBody"] [class*="st-key-together-"] > :not(:first-child) {order:-1; position:sticky;
+  top:-1.5rem; z-index:2; background-color:inherit}
 .st-key-editor [data-testid="stForm"] > div {flex-direction:row; align-items:flex-end; gap:.5rem}
 .st-key-editor [data-testid="stForm"] [class*="st-key-apply-"] {flex:none}
 body:has([data-unapplied]) [data-testid="stSidebarUserContent"] .fs-caption + .fs-small {visibility:hidden;

@@ -148,6 +148,7 @@ class Keyed(Shape):
     usual: Any = None
 
     def changes(self, before: Any, after: Any, within: Within) -> Iterator[Change]:
+        before, after = before or {}, after or {}
         for key in before | after:
             old, new = before.get(key, self.usual), after.get(key, self.usual)
             if old is not new and old != new:

@@ -10,6 +10,7 @@ from fishstock_core.advice.rules.controls import Place
 from fishstock_core.advice.what_if import Comparison
 from fishstock_core.advice.years_ahead.explorer import Cell, RuleGrid, explore
 from fishstock_core.errors import InputError, NoResult, catch_refusal
+from fishstock_core.store.merge import followed
 from fishstock_core.study.model import Regulation, Study
 from fishstock_ui.exhibits import words
 from fishstock_ui.exhibits.advice import what_if
@@ -34,8 +35,9 @@ def _being_edited() -> int | None:
     """The scenario whose editor is open. It is followed if others come or go, as in another tab."""
     index, now = page.opened(_EDITING), scenarios()
     drawn, st.session_state[_DRAWN] = st.session_state.get(_DRAWN, now), now
-    if index and index < len(drawn) != len(now) and drawn[index : index + 1] != now[index : index + 1]:
-        index = now.index(drawn[index], 1) if drawn[index] in now[1:] else None
+    if index and index < len(drawn) != len(now):
+        origins = list(followed(drawn[1:], now[1:]))
+        index = origins.index(index - 1) + 1 if index - 1 in origins else None
     if index and index >= len(now):
         index = None
     _edit(index)

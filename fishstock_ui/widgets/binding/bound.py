@@ -44,27 +44,38 @@ class _Form:
     seen: state.Seen
     controls: list[_Control] = field(default_factory=list)
 
+    @property
+    def entered(self) -> dict[_Control, Any]:
+        """The values that the browser has sent and the study does not have."""
+        values = {control: control.box.entered for control in self.controls}
+        return {control: value for control, value in values.items() if value != control.box.holds}
+
     def submit(self, then: Callable[[], None] | None = None) -> None:
         """Write what was changed. If that is refused, it stays in the boxes, and `then` is not done."""
-        entered = {
-            control: control.box.entered
-            for control in self.controls
-            if control.box.entered != control.box.holds
-        }
         page.current().refusals.pop(self.key, None)
-        if entered:
+        if entered := self.entered:
             name = next(iter(entered)).step_name if len(entered) == 1 else self.step_name
             try:
                 self.seen.edit(name, partial(_with_all, entered))
             except InputError as error:
-                labels = listed(Phrase("“", control.label, "”") for control in entered)
-                text = Phrase("Not saved: ", labels, ". ", error.message.text)
-                page.current().refusals[self.key] = Refusal(text, lasts=True)
-                return
+                return self._refuse(error.message.text)
         for control, value in entered.items():
             control.box.holds = value
         if then:
             then()
+
+    def show_refusal(self) -> None:
+        """Say so for as long as a box holds something else than the study does."""
+        refusals = page.current().refusals
+        if not self.entered:
+            refusals.pop(self.key, None)
+        elif self.key not in refusals and not page.current().outlived:
+            self._refuse("Press Apply to try again.")
+        refusal(self.key)
+
+    def _refuse(self, reason: str) -> None:
+        labels = listed(Phrase("“", control.label, "”") for control in self.entered)
+        page.current().refusals[self.key] = Refusal(Phrase("Not saved: ", labels, ". ", reason), lasts=True)
 
 
 _OPEN_FORM: ContextVar[_Form | None] = ContextVar("open form", default=None)
@@ -114,9 +125,7 @@ def form(key: str, undo: str) -> Iterator[None]:
                 yield
             finally:
                 _OPEN_FORM.reset(token)
-        if all(control.box.entered == control.box.holds for control in together.controls):
-            page.current().refusals.pop(together.key, None)
-        refusal(together.key)
+        together.show_refusal()
 
 
 def bound(

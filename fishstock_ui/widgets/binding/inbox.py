@@ -20,6 +20,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 STAMP = "page stamp "
 _POLL_SECONDS = 0.005
 _request_rerun: Callable[[AppSession, ClientState | None], None] = AppSession.request_rerun
+_request_stop: Callable[[AppSession], None] = AppSession.request_script_stop
 _INBOXES: WeakValueDictionary[str, "Inbox"] = WeakValueDictionary()
 
 
@@ -67,7 +68,14 @@ def install() -> None:
             session.inbox = _INBOXES[session.id] = Inbox(session)
         session.inbox.receive(client_state)
 
+    def stop(session: AppSession) -> None:
+        # A tab that is closed or reloaded just after an edit must not take the edit with it.
+        inbox = _INBOXES.get(session.id)
+        if inbox is None or inbox.is_taken:
+            _request_stop(session)
+
     AppSession.request_rerun = receive  # type: ignore[assignment, method-assign]
+    AppSession.request_script_stop = stop  # type: ignore[assignment, method-assign]
 
 
 def current() -> Inbox | None:
