@@ -133,7 +133,7 @@ class Editor:
                 break
             self.page.wait_for_timeout(25)
         self.wait()
-        assert self.saved.what_if == study_of(self.values).what_if
+        assert self.saved.what_if == study_of(self.values).what_if, self.store.history(self.id)[-1]
         assert self.store.latest(self.id) == self.saves
         wanted = {label: self.values[label] for label in ON_THE_PAGE}
         if self.card_editor.count():

@@ -108,3 +108,13 @@ def test_an_edit_goes_to_the_proposal_on_screen_though_another_tab_moved_it(page
     fill(page, "Name", "Three fish")
     expect(main(page)).to_contain_text("B: Three fish")
     assert editor.saved.what_if.proposals == (first, changed(mine, bag_limit=3, name="Three fish"))
+
+
+def test_a_value_typed_just_before_a_click_on_the_menu_is_saved(page, server):
+    editor = Editor(page, server)
+    # Holding back the page's timers lets the click arrive before the value is sent, as on a busy computer.
+    page.evaluate("const later = setTimeout; window.setTimeout = (act, ms) => later(act, (ms || 0) + 200); 0")
+    editor.box("Bag limit now").fill("7")
+    editor.away_and_back()
+    editor.note("Bag limit now", 7)
+    editor.check()

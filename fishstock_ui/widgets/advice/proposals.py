@@ -87,10 +87,12 @@ def cards(comparison: Comparison) -> None:
             st.html(markup.card(card))
             if index:
                 st.button("Edit", f"edit {index}", on_click=_edit, args=(index,), type="tertiary")
-    if index := _being_edited():
-        st.html(f"<style>.st-key-card-{index} {{border-color:#2b8cce; box-shadow:0 0 0 1px #2b8cce}}</style>")
+    if edited := _being_edited():
+        st.html(
+            f"<style>.st-key-card-{edited} {{border-color:#2b8cce; box-shadow:0 0 0 1px #2b8cce}}</style>"
+        )
         with st.container(border=True, gap="xsmall", key="editor"):
-            _editor(comparison, index)
+            _editor(comparison, edited)
 
 
 def _editor(comparison: Comparison, index: int) -> None:

@@ -213,7 +213,7 @@ def act(key: str, make: Callable[[], Study], undo: str) -> None:
     _attempt(key, partial(state.update, undo, make))
 
 
-def _attempt(key: str, change: Callable[[], None]) -> None:
+def _attempt(key: str, change: Callable[[], object]) -> None:
     try:
         change()
     except InputError as error:

@@ -1,4 +1,4 @@
-// Streamlit drops what was typed when a person presses Esc or leaves a form. Here, both keep it.
+// Streamlit drops what was typed when a person presses Esc, leaves a form or turns the page. Here, all keep it.
 // The page's sanitiser removes a script that has a less-than sign.
 (() => {
   if (window.keepsTypedValues) return;
@@ -9,12 +9,14 @@
   const MENU = '[role="listbox"], [data-trigger="ComboBox"]';
   const TYPED = ':is([data-testid="stNumberInput"], [data-testid="stTextInput"], [data-testid="stTextArea"])';
   const PICKED = ':is([data-testid="stSlider"], [data-testid="stSelectbox"], [data-testid="stNumberInput"] button)';
+  const PAGE_LINK = '[data-testid="stSidebarNavLink"], [data-testid="stPageLink-NavLink"]';
   const SLIDER_DELAY_MS = 250;
   const unapplied = () => [...document.querySelectorAll("[data-unapplied]")];
   const faulty = (form) => form.querySelector('[aria-invalid="true"]');
   const listen = (type, handle) => window.addEventListener(type, handle, true);
   const apply = (form) => form.querySelector(APPLY)?.click();
   let slidAt = 0;
+  const untilSliderIsSent = () => Math.max(0, slidAt + SLIDER_DELAY_MS - Date.now());
 
   function touch(event) {
     event.target.closest?.(FORM)?.setAttribute("data-unapplied", "");
@@ -58,7 +60,16 @@
       } else if (box.isConnected) {
         box.focus();
       }
-    }, Math.max(0, slidAt + SLIDER_DELAY_MS - Date.now()));
+    }, untilSliderIsSent());
+  }
+
+  // A value is sent a moment after its box is left, and not at all if the page is turned first.
+  function turnPageLater(event) {
+    const link = event.target.closest?.(PAGE_LINK);
+    if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.stopPropagation();
+    event.preventDefault();
+    setTimeout(() => link.click(), untilSliderIsSent() + 20);
   }
 
   listen("input", (event) => {
@@ -70,6 +81,7 @@
   listen("click", (event) => {
     if (event.target.closest?.(SUBMIT)) submitted(event.target.closest(FORM));
     if (event.isTrusted) leave(event);
+    if (event.isTrusted && !event.defaultPrevented) turnPageLater(event);
   });
   listen("keydown", (event) => {
     if (event.key === "Escape") escape(event);
