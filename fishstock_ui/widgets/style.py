@@ -21,7 +21,7 @@ _CSS = """
 [data-testid="stSidebarUserContent"] button {min-height:1.8rem; padding:.1rem .5rem}
 [data-testid="stSidebarUserContent"] button > div {justify-content:flex-start; text-align:left}
 [data-testid="stSidebarUserContent"] button p {font-size:.85rem; line-height:1.2; overflow-wrap:anywhere}
-.st-key-account [data-testid="stHorizontalBlock"] {align-items:center; margin-bottom:.2rem}
+.st-key-account [data-testid="stHorizontalBlock"] {align-items:baseline; margin-bottom:.2rem}
 .st-key-account .st-key-sign-out button {min-height:0; padding:0}
 .st-key-sign-out button[kind="tertiary"] p {text-decoration:underline}
 [data-testid="stSidebarNavLink"] {line-height:1.65}
