@@ -10,18 +10,16 @@ from fishstock_ui.widgets.display import problem, say, show
 from fishstock_ui.widgets.files import reading, table_editor
 
 layout.title("counts")
-if table_editor.is_simple(state.study()):
-    say("Three numbers give an estimate.")
-    table_editor.three_numbers()
+three_numbers = st.container()
 answer = st.container()
 
 say("Tables from a report or a spreadsheet", "heading")
 filled_tables = state.assessment().study.tables
 if filled_tables:
     say(f"This study has: {'; '.join(TABLES[kind].title.lower() for kind in filled_tables)}.", "small")
-st.session_state.setdefault("count table", next(iter(filled_tables), "mark_recapture"))
+first = list(TABLES).index(next(iter(filled_tables), "mark_recapture"))
 kind = st.selectbox(
-    "Table", list(TABLES), format_func=lambda name: TABLES[name].title, key="count table", width=420
+    "Table", list(TABLES), first, format_func=lambda name: TABLES[name].title, key="count table", width=420
 )
 table_editor.editor(kind)
 histories = state.assessment().study.rows("histories")
@@ -30,6 +28,10 @@ if kind == "histories" and histories and not state.assessment().surveys.contents
         reading.population_design(histories[0].get("experiment", ""))
 
 # Drawn after the grid, which may just have changed the study.
+with three_numbers:
+    if table_editor.is_simple(state.study()):
+        say("Three numbers give an estimate.")
+        table_editor.three_numbers()
 with answer:
     assessment = state.assessment()
     for message in assessment.problems:

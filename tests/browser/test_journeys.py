@@ -117,6 +117,16 @@ def test_counts_typed_into_the_grid_are_used(page, server):
     page.locator("#portal input").fill("19")
     page.keyboard.press("Enter")
     expect(lead(page)).to_contain_text("about 499 fish")
+    expect(page.get_by_label("Of those, recaptured")).to_have_value("19")
+    settle(page)
+    server.stop()
+    expect(page.get_by_label("Of those, recaptured")).to_be_disabled()
+    server.start()
+    expect(page.get_by_label("Of those, recaptured")).to_be_enabled()
+    page.mouse.dblclick(grid["x"] + grid["width"] - 60, grid["y"] + 52, delay=50)
+    page.locator("#portal input").fill("39")
+    page.keyboard.press("Enter")
+    expect(lead(page)).to_contain_text("about 249 fish")
 
 
 def test_a_proposal_is_redrawn_as_its_control_moves_and_the_explorer_makes_another(page, server):

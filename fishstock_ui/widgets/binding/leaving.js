@@ -48,7 +48,7 @@
     const isTyping = box.matches?.(`${TYPED} :is(input, textarea)`);
     if (!event.isTrusted || box.matches?.('input[aria-expanded="true"]')) return;
     const forms = unapplied();
-    if (!isTyping && !forms.length) return;
+    if (!isTyping && !forms.length && !untilSliderIsSent()) return;
     event.stopImmediatePropagation();
     event.preventDefault();
     const inPopover = document.querySelector('[data-testid="stPopoverBody"]');

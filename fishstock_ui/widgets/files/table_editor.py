@@ -41,7 +41,7 @@ class _GridStart:
 
     @property
     def key(self) -> str:
-        return f"grid {self.number}"
+        return f"{_GRID} {self.number}"
 
 
 def three_numbers() -> None:
@@ -164,14 +164,14 @@ def _grid_start(kind: str, rows: Sequence[Row]) -> _GridStart:
     start: _GridStart | None = st.session_state.get("grid start")
     if start and start.kind == kind and start.saved == rows and start.key in st.session_state:
         return start
-    tab, number = state.tab(), page.opened(_GRID)
-    if page.current().outlived and number:
+    tab, number = state.tab(), page.opened(f"{_GRID} {kind}")
+    if page.current().outlived and number and f"{_GRID} {number}" in page.sent():
         # The browser sends all the edits since its grid began, so they need the rows that it began with.
         began = tab.store.load(tab.id, page.opened(_GRID_VERSION)).study if tab.id else tab.study
         new_start = _GridStart(kind, began.rows(kind), saved=rows, number=number)
     else:
         new_start = _GridStart(kind, rows, saved=rows, number=time.time_ns())
-        page.set_opened(_GRID, new_start.number)
+        page.set_opened(f"{_GRID} {kind}", new_start.number)
         page.set_opened(_GRID_VERSION, tab.saved.version if tab.saved else 1)
     st.session_state["grid start"] = new_start
     return new_start
