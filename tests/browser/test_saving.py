@@ -57,7 +57,7 @@ def test_two_tabs_choose_between_their_values_and_recent_studies_can_be_managed(
     fill(first, "Name of the study", "Mine")
     fill(second, "Name of the study", "Yours")
     expect(main(second)).to_contain_text("Two browser tabs changed the same thing")
-    click(second, "Use Yours")
+    click(second, "Use “Yours”")
     go(first, "Start")
     expect(main(first)).to_contain_text("Yours ·")
     expect(main(first).get_by_role("button", name="Duplicate")).to_have_count(1)
