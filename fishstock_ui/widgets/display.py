@@ -110,7 +110,7 @@ def popover(title: str, key: str, kind: Literal["secondary", "tertiary"] = "seco
 
 def literal(text: str) -> str:
     """A user's text, made safe for a widget's label, which Streamlit reads as Markdown."""
-    if re.fullmatch(r"[\w .,'()%±-]*", text) and not re.search(r"(?i)www\.|--|\b_|_\b", text):
+    if re.fullmatch(r"[\w .,'“”()%±-]*", text) and not re.search(r"(?i)www\.|--|\b_|_\b", text):
         return text
     return "`" + " ".join(text.replace("`", "'").split()) + "`"
 

@@ -79,6 +79,9 @@ def double_click(editor, chance):
         expect(editor.popover.locator("input").first).to_be_attached()
     editor.double_click(title, chance.randint(0, 100))
     editor.page.wait_for_timeout(chance.choice([0, 50, 300]))
+    editor.page.keyboard.press("Escape")
+    # Streamlit echoes each click back, so a popover can open again after an Esc that came between the two.
+    editor.wait()
     editor.close_popover()
 
 
