@@ -14,6 +14,7 @@ from contextlib import closing
 from pathlib import Path
 
 from fishstock_core.errors import InputError
+from fishstock_core.store import in_use
 from fishstock_core.store.database import FILE, LAYOUT, transaction
 from fishstock_core.store.earlier_files import take_in
 from fishstock_core.study.safe_write import flush_to_disk, replace_file
@@ -53,6 +54,10 @@ def restore(backup: Path, folder: Path) -> tuple[int, Path | None]:
 
     Gives their number, and the folder in which whatever they replaced has been set aside.
     """
+    if in_use.is_held(folder):
+        raise InputError(
+            f"The dashboard is using {folder}, so nothing was restored.", remedy="Stop it first."
+        )
     folder.mkdir(parents=True, exist_ok=True, mode=0o700)
     with tempfile.TemporaryDirectory(dir=folder) as scratch:
         names = _unpacked(backup, Path(scratch))

@@ -167,13 +167,17 @@ class Store:
             versions, clashes = Versions(database, study_id), Clashes(database, study_id)
             number = versions.latest()
             study = versions.study(number)
-            for clash in clashes.waiting(study):
-                if clash.id == clash_id:
-                    if takes_new_value:
-                        study, changes = clash.wanted, clash.changes
-                    else:
-                        changes = clash.declined
-                    number = versions.add(study, self.address, "choose between two changes", changes, "edit")
+            clash = next((clash for clash in clashes.waiting(study) if clash.id == clash_id), None)
+            if clash is None:
+                raise InputError(
+                    "Someone else has just chosen between those values, and their choice is shown.",
+                    remedy="Change the value if it is wrong.",
+                )
+            if takes_new_value:
+                study, changes = clash.wanted, clash.changes
+            else:
+                changes = clash.declined
+            number = versions.add(study, self.address, "choose between two changes", changes, "edit")
             clashes.remove(clash_id)
             return Stored(study, number)
 

@@ -230,6 +230,8 @@ class Regulation(Frozen):
     With no `name`, one is made from the rules. A proposal with no `bag_limit` keeps the current one.
     `citation` is the regulation that it would change. `position` and `cost` are the department's own words.
     `from_year` is the first year in force of rules that are not a proposal. docs/rules.md has every rule.
+    A proposal follows an edit to a current rule that it shares, unless it `holds_to` that field: one in which
+    it differed until the current rules came to equal it.
     """
 
     name: Name = ""
@@ -239,6 +241,7 @@ class Regulation(Frozen):
     position: LongText = ""
     cost: LongText = ""
     from_year: Year | None = None
+    holds_to: Annotated[tuple[Name, ...], Field(max_length=60)] = ()
     bag_limit: Bag | None = None
     unit: Literal["in", "mm"] = "in"
     min_length: PositiveLength | None = None

@@ -29,6 +29,7 @@ _SD_OF_LENGTH = length_title("SD")
 # Each term that a table's footnote explains, with the exact column titles that call for it.
 _TERMS: dict[str, set[str]] = {
     "SE: standard error, the typical size of an estimate's error.": {"SE", "Bootstrap SE"},
+    "SD: standard deviation, the spread that a prior allows.": {"Prior SD", "Learned SD"},
     "SD: the spread of single fish about the mean.": {
         "SD",
         _SD_OF_LENGTH,

@@ -4,7 +4,9 @@ import sys
 from dataclasses import asdict
 from typing import Any
 
+from fishstock_core.store import in_use
 from fishstock_core.store.office import OfficeFault
+from fishstock_core.study.data_folder import data_folder
 from fishstock_ui.serving import door
 
 
@@ -15,6 +17,7 @@ def app_options() -> dict[str, Any]:
     except OfficeFault as fault:
         print(fault, file=sys.stderr, flush=True)
         sys.exit(2)
+    in_use.hold(data_folder())
     if sign_in is None:
         return {}
     # The guard leans on Streamlit's inner modules, which a single user need not load.

@@ -85,6 +85,8 @@ def _in_words(current: Standing) -> str:
         return f"{current.stamp}."
     cause = "Fishstock's methods have" if current.has_same_inputs else "The study has"
     effect = "the numbers below have moved" if current.moves else "none of its main numbers has moved"
+    if state.tab().is_trial:
+        return f"This is a trial. Against version {current.approval.version}, which was approved, {effect}."
     return (
         f"This is a draft. {cause} changed since {current.approval.reviewer} approved version "
         f"{current.approval.version}, and {effect}."

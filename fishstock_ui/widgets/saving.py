@@ -48,6 +48,8 @@ def _save_status(tab: state.Tab) -> str:
         return "Not saved"
     if page.has_refused_entries():
         return "Some entries are not saved"
+    if tab.is_saved and tab.store.role < Role.EDITOR:
+        return "Read only"
     return "Saved automatically" if tab.is_saved else ""
 
 
@@ -114,7 +116,7 @@ def _choices(clash: Clash) -> tuple[str, str]:
     """The labels for keeping the saved values, and for taking the new ones."""
     if len(clash.changes) == 1 and len(clash.changes[0].before + clash.changes[0].after) < _LONGEST_CHOICES:
         return f"Keep {clash.changes[0].before}", f"Use {clash.changes[0].after}"
-    return "Keep what is in use", "Use the other"
+    return "Keep the values in use", "Change to the other values"
 
 
 def download_study(key: str) -> None:

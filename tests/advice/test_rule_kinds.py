@@ -232,7 +232,7 @@ def test_every_length_is_checked(field):
 
 def test_the_editor_draws_every_control_in_its_order():
     app = start(STOCK.with_what_if(proposals=(Regulation(opened_effort=0.1),)))
-    app.session_state["proposal being edited"] = 1
+    app.session_state["page of controls"].opened["proposal being edited"] = 1
     app.session_state["popover more 1"] = True
     text(go(app, "what_if"))
     drawn = [widget.label for widget in app.main if str(getattr(widget, "key", "")).startswith("scenario 1 ")]

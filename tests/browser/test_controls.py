@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from fishstock_core.store import backup
 from fishstock_core.store.draft import Draft
 from fishstock_core.store.studies import Store
 from fishstock_core.study.model import Regulation, changed
@@ -118,3 +119,16 @@ def test_a_value_typed_just_before_a_click_on_the_menu_is_saved(page, server):
     editor.away_and_back()
     editor.note("Bag limit now", 7)
     editor.check()
+
+
+def test_a_page_that_is_ahead_of_a_restored_backup_shows_the_restored_study(page, server, tmp_path):
+    editor = Editor(page, server)
+    backup.back_up(server.home, tmp_path / "b.zip")
+    fill(page, "Bag limit now", 7)
+    server.stop()
+    backup.restore(tmp_path / "b.zip", server.home)
+    server.start()
+    expect(editor.box("Bag limit now")).to_be_enabled()
+    fill(page, "Fish kept a year", 700)
+    expect(main(page)).to_contain_text("restored from a backup")
+    editor.shows(editor.box("Bag limit now"), 5)

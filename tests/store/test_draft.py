@@ -5,6 +5,7 @@ import time
 
 import pytest
 
+from fishstock_core.errors import InputError
 from fishstock_core.store.draft import Draft
 from fishstock_core.store.studies import Store
 from fishstock_core.store.versions import Versions
@@ -113,6 +114,8 @@ def test_two_values_for_one_field_both_last_until_someone_chooses(two_people, ta
     later.settle(clash.id, takes_new_value)
     assert (bag_of(on_disk(later)), later.study.name) == (bag, "Lake")
     assert not Store().clashes(later.id, later.study)
+    with pytest.raises(InputError, match="just chosen"):
+        first.settle(clash.id, not takes_new_value)
     (recorded,) = Store().history(later.id)[-1].changes
     assert {recorded.before, recorded.after} == {"4", "2"}
 

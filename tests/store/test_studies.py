@@ -14,7 +14,7 @@ import pytest
 
 from benchmarks.crashes import numbered
 from fishstock_core.errors import InputError
-from fishstock_core.store import backup, studies
+from fishstock_core.store import backup, in_use, studies
 from fishstock_core.store.database import FILE
 from fishstock_core.store.draft import Draft
 from fishstock_core.store.studies import Edit, Store
@@ -171,3 +171,12 @@ def test_restoring_sets_aside_what_it_replaces_and_a_bad_backup_changes_nothing(
     assert names(store.studies()) == ["After", "Before"]
     _, aside = backup.restore(tmp_path / "b.zip", store.folder)
     assert (names(store.studies()), names(Store(folder=aside).studies())) == (["Before"], ["After", "Before"])
+
+
+def test_a_backup_is_not_restored_under_a_running_server(store, tmp_path):
+    store.add(Study())
+    backup.back_up(store.folder, tmp_path / "b.zip")
+    lock = in_use.hold(store.folder)
+    assert "The dashboard is using" in fishstock("restore", tmp_path / "b.zip", home=store.folder).stderr
+    lock.close()
+    assert backup.restore(tmp_path / "b.zip", store.folder)[0] == 1

@@ -19,7 +19,7 @@ from fishstock_ui.widgets.layout import TITLES
 from scripts.example_previews import preview
 from tests.simulator import Truth
 from tests.support import as_csv, fish_rows, simulated, study_of, study_with, survey_of
-from tests.ui.app import each_view, go, open_tab, start, text
+from tests.ui.app import by_key, each_view, go, open_tab, start, text
 
 # 10,000 fish: 40% from 200 mm, 30% from 250, 20% from 300 and 10% from 350.
 STOCK = study_with(
@@ -115,9 +115,8 @@ def test_the_switch_reaches_every_page_and_a_length_typed_in_inches_is_kept_in_m
         for shown in each_view(app, page):
             assert not re.search(r"(?<!inches is )\b\d+ mm|\(mm\)", shown), page
             assert "(mm)" not in str([chart.proto.spec for chart in app.get("plotly_chart")]), page
-    open_tab(go(app, "abundance"), "At or above a length").run().number_input(
-        "settings at_or_above"
-    ).set_value(12)
+    boxes = open_tab(go(app, "abundance"), "At or above a length").run().number_input
+    by_key(boxes, "settings at_or_above").set_value(12)
     assert "12 inches or longer" in text(open_tab(app, "At or above a length").run())
     assert app.session_state["tab"].study.settings.at_or_above == pytest.approx(12 * 25.4 * 0.87, abs=0.05)
 

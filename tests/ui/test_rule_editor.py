@@ -114,3 +114,14 @@ def test_a_refused_form_that_is_closed_says_what_was_not_saved():
     app.session_state["popover current rules"] = False
     assert "Not saved: “Maximum (in)”." in text(app.run())
     assert plan(app).status_quo == NOW
+
+
+def test_a_slip_in_a_current_rule_does_not_take_a_proposals_own_rule_with_it():
+    proposals = (Regulation(bag_limit=1), Regulation(bag_limit=5, min_length=12))
+    app = opened(status_quo=Regulation(bag_limit=5), proposals=proposals)
+    for bag in (1, 10):
+        by_key(app.number_input, "scenario 0 bag_limit").set_value(bag).run()
+    assert app.session_state["tab"].study.what_if.proposals == (
+        Regulation(bag_limit=1),
+        Regulation(bag_limit=10, min_length=12),
+    )

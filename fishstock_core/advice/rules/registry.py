@@ -29,7 +29,9 @@ SUPPOSITIONS = tuple(kind for kind in KINDS if isinstance(kind, Supposition))
 KIND_OF_FIELD = {field: kind for kind in KINDS for field in kind.fields}
 
 # The fields of `Regulation` that hold no rule: words about it, and the unit of all its lengths.
-DESCRIPTIVE_FIELDS = frozenset({"name", "number", "proposer", "citation", "position", "cost", "from_year"})
+DESCRIPTIVE_FIELDS = frozenset(
+    {"name", "number", "proposer", "citation", "position", "cost", "from_year", "holds_to"}
+)
 UNIT_CONTROL = ChoiceControl(
     "unit",
     "Lengths in",

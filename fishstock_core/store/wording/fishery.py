@@ -75,6 +75,7 @@ _RULES: dict[str, Shape] = {control.field: _of_control(control) for control in _
     "position": Whole("The department's position"),
     "cost": Whole("Cost analysis"),
     "from_year": Whole("First year", str),
+    "holds_to": Whole("Rules that stay its own", lambda fields: ", ".join(map(spaced, fields))),
     "seasons": Entries(
         "season",
         _LOCAL_RULE | {"start": Whole("From", month_and_day), "end": Whole("Through", month_and_day)},

@@ -37,7 +37,8 @@ def with_edits(comparison: Comparison, index: int, **edits: Any) -> Study:
     if "unit" in edits:
         all_rules[index] = regulations.in_unit(before, edits["unit"], fork_per_total)
     else:
-        all_rules[index] = changed(before, **edits)
+        holds_to = tuple(field for field in before.holds_to if field not in edits)
+        all_rules[index] = changed(before, **edits, holds_to=holds_to)
         if index == 0:
             all_rules[1:count] = [_following(proposal, before, edits) for proposal in all_rules[1:count]]
     # Clearing a rule is never refused, so that a faulty regulation can be mended.
@@ -50,7 +51,15 @@ def with_edits(comparison: Comparison, index: int, **edits: Any) -> Study:
 
 def _following(proposal: Regulation, current: Regulation, edits: dict[str, Any]) -> Regulation:
     """The proposal with the `edits` to the current rules, in each field that it had left as it was."""
-    unchanged = [field for field in edits if getattr(proposal, field) == getattr(current, field)]
+    unchanged = [
+        field
+        for field in edits
+        if getattr(proposal, field) == getattr(current, field) and field not in proposal.holds_to
+    ]
+    # Or a slip in a current rule, once mended, would take the proposal's own rule with it.
+    holds_to = [field for field in proposal.holds_to if field not in edits] + [
+        field for field in edits if field not in unchanged and getattr(proposal, field) == edits[field]
+    ]
     if proposal.unit != current.unit:
         edited = changed(current, **edits)
         unchanged = [
@@ -58,7 +67,7 @@ def _following(proposal: Regulation, current: Regulation, edits: dict[str, Any])
             for field in unchanged
             if not any(KIND_OF_FIELD[field].lengths(rules) for rules in (current, edited))
         ]
-    return changed(proposal, **{field: edits[field] for field in unchanged})
+    return changed(proposal, **{field: edits[field] for field in unchanged}, holds_to=tuple(holds_to))
 
 
 def edit_earlier(index: int | None) -> None:

@@ -112,6 +112,9 @@ def begin() -> None:
 def _take_over(page: Page, outlived: Stamp) -> None:
     """Open the study as the page showed it, so that an edit is merged with whatever was saved since."""
     try:
+        if outlived.study and 0 < state.store().latest(outlived.study) < (outlived.version or 0):
+            state.open_saved(outlived.study)
+            return _say_not_taken(page, "The study was restored from a backup, and is shown as it was then.")
         state.reopen(outlived.study, outlived.version, outlived.example)
     except InputError as error:
         return state.notify_refusal(error)

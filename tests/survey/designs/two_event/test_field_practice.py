@@ -17,7 +17,7 @@ from fishstock_ui.assessing import options_from
 from fishstock_ui.exhibits.survey import abundance, checklist
 from fishstock_ui.exhibits.survey.assumptions import Assumption, Verdict
 from tests.support import study_of, study_with, survey_of, words_in
-from tests.ui.app import go, open_tab, start, text
+from tests.ui.app import by_key, go, open_tab, start, text
 
 FALLBACK = {"rate": 0.2, "se": 0.04}
 LENGTH = field_practice.LENGTH
@@ -121,10 +121,10 @@ def test_a_rate_that_is_no_share_is_refused(typed, refusal):
 
 def test_a_rate_is_entered_on_the_page_in_percent():
     app = open_tab(go(start(counted(1000, 800, 79)), "abundance"), "Settings and override").run()
-    open_tab(app, "Settings and override").number_input(key="fallback rate ").set_value(100).run()
+    by_key(open_tab(app, "Settings and override").number_input, "fallback rate ").set_value(100).run()
     assert "100% cannot be used" in text(app)
-    open_tab(app, "Settings and override").number_input(key="fallback rate ").set_value(20).run()
-    open_tab(app, "Settings and override").number_input(key="fallback se ").set_value(4).run()
+    by_key(open_tab(app, "Settings and override").number_input, "fallback rate ").set_value(20).run()
+    by_key(open_tab(app, "Settings and override").number_input, "fallback se ").set_value(4).run()
     assert app.session_state["tab"].study.choices("").fallback.model_dump() == FALLBACK
 
 
