@@ -38,7 +38,7 @@ def test_from_upload_to_composition(page, server):
     upload(page, file("creek.csv", as_csv(fish_rows(marked=59, unmarked=30, recaptured=29))))
     expect(lead(page)).to_contain_text("59 fish marked, 59 examined and 29 recaptured")
     go(page, "Diagnostics")
-    expect(page.locator(".fs-checks tr")).to_have_count(5)
+    expect(page.locator(".fs-checks tr")).to_have_count(8)
     expect(page.locator(".js-plotly-plot").first).to_be_visible()
     go(page, "Abundance")
     expect(page.get_by_role("row").filter(has_text="Chapman, all fish pooled")).to_contain_text("119")
