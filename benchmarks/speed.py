@@ -76,7 +76,7 @@ def methods() -> list[tuple[str, float, float]]:
         (
             "What-if: fitting five years of Fielding Lake",
             3000,
-            lambda: stock_fitting.fitted(fitted.today, assessment.life_history),
+            lambda: stock_fitting.fitted(fitted.fished, assessment.life_history),
         ),
         ("What-if: one proposal, 600 draws × 10 years", 100, lambda: fitted.outcome(fishery)),
         ("What-if: the explorer", 2000, lambda: explorer.grid_of(fitted)),
